@@ -191,11 +191,11 @@ def _choose_slacks(case: Case, island: Indices, notes: list[str]) -> Floats:
     return slack
 
 
-def _choose_voltages(case: Case, voltage: Any, bus_on: Flags, all_buses: Buses) -> tuple[Floats, str]:
+def _choose_voltages(case: Case, voltage: Any, bus_on: Flags, all_buses: Buses, stored_as: str) -> tuple[Floats, str]:
     """The magnitudes of the buses in service, and where they came from."""
     if isinstance(voltage, str):
         check_choice(voltage, "voltage", ("case", "flat"))
-        return (np.ones(bus_on.sum()), "1 per unit") if voltage == "flat" else (case.buses.voltage, "the case's values")
+        return (np.ones(bus_on.sum()), "1 per unit") if voltage == "flat" else (case.buses.voltage, stored_as)
     # Values for buses out of service are accepted, so that a column of the user's own bus table will do.
     all_ids = _column("ids", all_buses.ids, len(bus_on))
     if hasattr(voltage, "keys"):
@@ -273,7 +273,9 @@ def _dc_injections(links: DcLines, live: Flags, notes: list[str]) -> Floats:
     return (received - np.bincount(links.from_bus, links.sent_mw * working, len(live))).astype(np.float64)
 
 
-def to_network(case: Case, balance: Any = "auto", voltage: Any = "case") -> Network:
+def to_network(
+    case: Case, balance: Any = "auto", voltage: Any = "case", stored_as: str = "the case's values"
+) -> Network:
     """The lossless model of `case`. `voltage` is "case", "flat", an array in bus order or a mapping by bus id."""
     all_buses, bus_on = case.buses, _column("in_service", case.buses.in_service, len(case.buses.ids))
     if not bus_on.any():
@@ -287,7 +289,7 @@ def to_network(case: Case, balance: Any = "auto", voltage: Any = "case") -> Netw
     slack = _choose_slacks(case, island, notes)
     live = (np.bincount(island, slack) > 0)[island]
 
-    magnitude, origin = _choose_voltages(case, voltage, bus_on, all_buses)
+    magnitude, origin = _choose_voltages(case, voltage, bus_on, all_buses, stored_as)
     magnitude = _usable_voltages(case, magnitude, live, notes)
     dropped = {"resistance": branches.resistance, "line charging": branches.charging}
     lost = " and ".join(what for what, values in dropped.items() if values.any())

@@ -66,7 +66,7 @@ def resolve_balance(
     if not isinstance(rule, str):
         if not (np.isfinite(rule).all() and (rule >= 0).all() and rule.any()):
             raise InputError("balance: weights must be finite, not negative and not all zero. Correct them.")
-        missed = np.count_nonzero(live & (np.bincount(island, rule) == 0))
+        missed = int(np.count_nonzero(live & (np.bincount(island, rule) == 0)))
         notes = [f"Islands balanced by their slack because they have no weights: {missed}."] if missed else []
         return Balance("custom", island, _first_available(island, rule, slack)), notes
     check_choice(rule, "balance", RULES)
@@ -77,7 +77,7 @@ def resolve_balance(
         surplus = island_sums(injection, island)
         shared &= (np.bincount(island, slack * slack_stated) > 0) & (surplus > 0)
         shared &= surplus <= _LARGEST_LOSS_SHARE * output
-    missed = np.count_nonzero(live & ~shared) if rule == "generators" else 0
+    missed = int(np.count_nonzero(live & ~shared)) if rule == "generators" else 0
     notes = [f"Islands balanced by their slack because no generator has positive output: {missed}."] if missed else []
     used = "slack" if not shared.any() else "generators" if shared[live].all() else "generators and slack"
     return Balance(used, island, _first_available(island, generation * shared[island], slack)), notes

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[Any]  # of float64; numpy's stubs lose the width in arithmetic
 Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 

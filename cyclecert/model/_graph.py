@@ -26,7 +26,7 @@ def find_islands(size: int, source: Indices, sink: Indices) -> Indices:
 # %% ../../nbs/model/03_graph.ipynb #e0a07f0c
 @dataclass(frozen=True)
 class Forest:
-    """A depth-first spanning forest. A root has parent and edge -1."""
+    """A spanning forest. A root has parent and edge -1."""
 
     order: Indices
     parent: Indices
@@ -50,12 +50,13 @@ class Forest:
         return total
 
 
-def spanning_forest(size: int, source: Indices, sink: Indices) -> Forest:
-    """Search each island depth first from its first bus."""
+def spanning_forest(size: int, source: Indices, sink: Indices, *, shallow: bool = False) -> Forest:
+    """Search each island from its first bus: depth first, or breadth first for a `shallow` forest."""
+    search = csgraph.breadth_first_order if shallow else csgraph.depth_first_order
     roots = np.unique(find_islands(size, source, sink), return_index=True)[1]
     # Chaining the roots lets one search cover every island.
     chained = _adjacency(size, np.concatenate([source, roots[:-1]]), np.concatenate([sink, roots[1:]]))
-    order, parent = (found.astype(np.intp) for found in csgraph.depth_first_order(chained, 0, directed=False))
+    order, parent = (found.astype(np.intp) for found in search(chained, 0, directed=False))
     parent[roots] = -1
     edge, sign = np.full(size, -1), np.zeros(size)
     for child, other, direction in ((source, sink, 1.0), (sink, source, -1.0)):
@@ -65,7 +66,7 @@ def spanning_forest(size: int, source: Indices, sink: Indices) -> Forest:
 
 # %% ../../nbs/model/03_graph.ipynb #cba40fcf
 def find_bridges(forest: Forest, source: Indices, sink: Indices) -> Flags:
-    """Which edges lie on no cycle."""
+    """Which edges lie on no cycle, given a depth-first forest."""
     size, in_tree = len(forest.order), forest.edge >= 0
     chord = np.ones(len(source), dtype=bool)
     chord[forest.edge[in_tree]] = False

@@ -26,13 +26,18 @@ _FORMATS = (
 
 
 def _read(source: Any) -> tuple[Case, Any]:
-    """The case, and the form of the source on which an AC power flow can be run."""
+    """The case, and the form of the source on which an AC power flow can be run, if any."""
     path = find_case(source) if isinstance(source, str | os.PathLike) else None
     if path and path.suffix.lower() in (".m", ".mat") and not path.is_dir():
         source = read_matpower(source)
     # A pandapower net is a mapping with a bus table too, but it has no branch table.
     if isinstance(source, Mapping) and ("baseMVA" in source or "branch" in source):
         return matpower_case(source), source
+
+    from cyclecert.io._tables import read_tables
+
+    if case := read_tables(path or source):
+        return case, None
 
     from cyclecert.io._foreign import read_foreign
 
@@ -63,6 +68,9 @@ def load(source: Any, *, balance: Any = "auto", voltage: Any = "case") -> Networ
         return source
     case, source = _read(source)
     if _is(voltage, "ac"):
+        if source is None:
+            raise InputError(f'{case.name}: tables hold too little for voltage "ac". Give a voltage_pu column instead.')
+
         from cyclecert.io._ac_voltage import ac_voltages
 
         solved = replace(case, buses=replace(case.buses, voltage=ac_voltages(source, case)))

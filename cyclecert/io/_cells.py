@@ -71,6 +71,8 @@ class NumberStyle:
         """The finite number in a cell."""
         if not (text := cell_text(cell)):
             raise BadCell("the cell is empty. Write a number, 0 if that is meant.")
+        if text.startswith("="):
+            raise BadCell(f"{shown(text)} is a formula with no result. Open the file in a spreadsheet and save it.")
         if isinstance(cell, int | float | np.floating | np.integer | Decimal) and not isinstance(cell, bool):
             found = {".": float(text)}
         else:

@@ -27,6 +27,12 @@ _CELL, _STRUCT, _CHAR, _NUMERIC, _COMPLEX_FLAG = 1, 2, 4, range(6, 16), 0x800
 _SAVE_AGAIN = "In MATLAB, save it again with save('case.mat', 'mpc', '-v7')."
 
 
+def _next(elements: Iterator[tuple[int, memoryview]]) -> tuple[int, memoryview]:
+    if (element := next(elements, None)) is None:
+        raise ValueError("an element is missing")
+    return element
+
+
 class _MatReader:
     def __init__(self, order: str, size: int) -> None:
         self.order, self.budget, self.room = order, Budget(size), MAX_FILE_BYTES
@@ -65,25 +71,25 @@ class _MatReader:
         if not data:
             return "", np.zeros((0, 0))
         parts = self.elements(data)
-        flags = int(self.numbers(*next(parts))[0])
+        flags = int(self.numbers(*_next(parts))[0])
         if (family := flags & 0xFF) not in (_CELL, _STRUCT, _CHAR, *_NUMERIC):
             return "", None
-        shape, name = [int(side) for side in self.numbers(*next(parts))], bytes(next(parts)[1]).decode("latin-1")
+        shape, name = [int(side) for side in self.numbers(*_next(parts))], bytes(_next(parts)[1]).decode("latin-1")
         self.budget.spend(*shape)
         if len(shape) != 2 or (family == _STRUCT and math.prod(shape) != 1):
             return name, None
         if family == _STRUCT:
-            width, names = int(self.numbers(*next(parts))[0]), bytes(next(parts)[1]).decode("latin-1")
+            width, names = int(self.numbers(*_next(parts))[0]), bytes(_next(parts)[1]).decode("latin-1")
             fields = (names[start : start + width].partition("\0")[0] for start in range(0, len(names), width))
             return name, {key: self.variable(*part, depth + 1)[1] for key, part in zip(fields, parts, strict=True)}
         if family == _CELL:
             cells = np.fromiter((self.variable(*part, depth + 1)[1] for part in parts), dtype=object)
             return name, cells.reshape(shape, order="F")
         if family == _CHAR:
-            return name, self.text(*next(parts), rows=shape[0])
-        matrix = self.numbers(*next(parts)).reshape(shape, order="F")
+            return name, self.text(*_next(parts), rows=shape[0])
+        matrix = self.numbers(*_next(parts)).reshape(shape, order="F")
         with np.errstate(invalid="ignore"):
-            imaginary = flags & _COMPLEX_FLAG and self.numbers(*next(parts)).any()
+            imaginary = flags & _COMPLEX_FLAG and self.numbers(*_next(parts)).any()
             return name, None if imaginary else matrix.astype(np.float64)
 
     def text(self, kind: int, data: memoryview, rows: int) -> Any:
@@ -107,11 +113,11 @@ def read_mat(path: PathLike) -> dict[str, Any]:
     reader, variables = _MatReader(order, len(data)), {}
     try:
         for kind, body in reader.elements(data[128:]):
-            element = next(reader.elements(reader.unpacked(body))) if kind == _COMPRESSED else (kind, body)
+            element = _next(reader.elements(reader.unpacked(body))) if kind == _COMPRESSED else (kind, body)
             name, value = reader.variable(*element)
             variables[name] = value
     except Refusal as refusal:
         raise InputError(f"{path}: {refusal}") from None
-    except (ValueError, LookupError, OverflowError, StopIteration, struct.error, zlib.error):
+    except (ValueError, LookupError, OverflowError, struct.error, zlib.error):
         raise InputError(f"{path}: is damaged or cut short. {_SAVE_AGAIN}") from None
     return variables

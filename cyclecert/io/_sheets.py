@@ -9,6 +9,7 @@ __all__ = ['Row', 'Recogniser', 'WORKBOOK_SUFFIXES', 'MAX_LINE_CHARACTERS', 'MAX
 # %% ../../nbs/io/11_sheets.ipynb #bd80ccc6
 import csv
 import os
+import re
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -30,6 +31,7 @@ WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 MAX_LINE_CHARACTERS = 2**24
 MAX_UNPACKED_BYTES = 2**32
 _HEAD_ROWS, _HEAD_SIZE, _LINES_IN_A_CELL, _EXCEL_ROWS = 100, 200_000, 20, 2**20
+_UNCALCULATED = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 _USUAL_MARKS = {",": ".", ";": ",", "\t": "", "|": ""}
 
 
@@ -184,11 +186,13 @@ def open_workbook(path: PathLike) -> Iterator[Any]:
     with open_input(path, None) as file:
         with damage_refused(path, "an xlsx workbook"), warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and other parts that hold no values
-            parts = zipfile.ZipFile(file).infolist()
+            archive = zipfile.ZipFile(file)
+            parts = archive.infolist()
             held = sum(part.file_size for part in parts if "/worksheets/" not in part.filename)
             if held > MAX_FILE_BYTES or sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
                 raise InputError(f"{path}: unpacks to more than the limit for a workbook. Save it as CSV.")
-            book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+            stale = "xl/workbook.xml" in archive.namelist() and _UNCALCULATED.search(archive.read("xl/workbook.xml"))
+            book = openpyxl.load_workbook(file, read_only=True, data_only=not stale, keep_links=False)
         try:
             yield book
         finally:

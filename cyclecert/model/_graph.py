@@ -26,7 +26,7 @@ def find_islands(size: int, source: Indices, sink: Indices) -> Indices:
 # %% ../../nbs/model/03_graph.ipynb #e0a07f0c
 @dataclass(frozen=True)
 class Forest:
-    """A spanning forest. A root has parent and edge -1."""
+    """A spanning forest. `order` lists one island after another. A root has parent and edge -1."""
 
     order: Indices
     parent: Indices
@@ -53,7 +53,8 @@ class Forest:
 def spanning_forest(size: int, source: Indices, sink: Indices, *, shallow: bool = False) -> Forest:
     """Search each island from its first bus: depth first, or breadth first for a `shallow` forest."""
     search = csgraph.breadth_first_order if shallow else csgraph.depth_first_order
-    roots = np.unique(find_islands(size, source, sink), return_index=True)[1]
+    island = find_islands(size, source, sink)
+    roots = np.unique(island, return_index=True)[1]
     # Chaining the roots lets one search cover every island.
     chained = _adjacency(size, np.concatenate([source, roots[:-1]]), np.concatenate([sink, roots[1:]]))
     order, parent = (found.astype(np.intp) for found in search(chained, 0, directed=False))
@@ -62,7 +63,7 @@ def spanning_forest(size: int, source: Indices, sink: Indices, *, shallow: bool 
     for child, other, direction in ((source, sink, 1.0), (sink, source, -1.0)):
         upward = np.flatnonzero(parent[child] == other)
         edge[child[upward]], sign[child[upward]] = upward, direction
-    return Forest(order, parent, edge, sign)
+    return Forest(order[np.argsort(island[order], kind="stable")], parent, edge, sign)
 
 # %% ../../nbs/model/03_graph.ipynb #cba40fcf
 def find_bridges(forest: Forest, source: Indices, sink: Indices) -> Flags:

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['LARGEST', 'Network', 'bus_label', 'branch_label', 'branch_columns', 'model_notes', 'model_facts', 'bus_positions',
-           'per_bus', 'as_positions', 'default_slack', 'build_network', 'check_network']
+           'per_bus', 'as_power', 'as_positions', 'default_slack', 'build_network', 'check_network']
 
 # %% ../../nbs/model/06_network.ipynb #c81e7039
 from collections.abc import Mapping, Sequence
@@ -257,6 +257,13 @@ def per_bus(values: Any, bus_ids: NDArray[Any], what: str, default: ArrayLike | 
     vector = as_vector(0 if default is None else default, what, len(bus_ids), "bus")
     vector[where] = as_vector(list(values.values()) if isinstance(values, Mapping) else values, what, len(where), "bus")
     return vector
+
+
+def as_power(net: Network, values: Any, what: str, default: ArrayLike) -> Floats:
+    """`per_bus` for megawatts, which must be finite."""
+    power = per_bus(values, net.bus_ids, what, default)
+    _check_power(power, what, net.bus_ids)
+    return power
 
 
 def as_positions(values: ArrayLike, what: str, size: int) -> Indices:

@@ -22,7 +22,7 @@ from ..engine._segment import solvable_down_to
 from ..model._certificate import claim_text
 from ..model._errors import Floats, Indices, InputError, as_number, check_choice
 from ..model._limits import Limits, resolve_limits
-from ..model._network import Network, branch_label, model_facts, model_notes, per_bus
+from ..model._network import Network, as_power, branch_label, model_facts, model_notes
 from ..model._report import SCOPE, Report, Reported, jsonable
 from ._certify import METHODS
 
@@ -70,7 +70,7 @@ class LoadingLimit(Reported):
         found = "no limit" if self.lower == math.inf else f"{', '.join(ends)} {unit}" if ends else "INCONCLUSIVE"
         lines = [self.reason, f"Solvable means: with {claim_text(self.limits, self.negative_max_angle_deg)}."]
         if self.solvable_from is not None and self.lower is not None and self.lower < math.inf:
-            lines.insert(1, f"So is every point from {_digits(self.solvable_from, 1)} up to the solvable end.")
+            lines.insert(1, f"Every point from {_digits(self.solvable_from, 1)} up to the lower end is solvable too.")
         rows = [[branch_label(self.network, edge)] for edge in self.deciding[:5]]
         return Report(f"{self.network.name}: {found}", lines, ["Limited by"], rows, [*model_notes(self.network), SCOPE])
 
@@ -131,9 +131,7 @@ def loading_limit(
 
 
 def _as_direction(net: Network, direction_mw: Any) -> Floats:
-    stated = per_bus(direction_mw, net.bus_ids, "direction_mw", default=0)
-    if not (np.abs(stated) < 1e30).all():
-        raise InputError("direction_mw: holds a value that is not finite. Give MW per bus.")
+    stated = as_power(net, direction_mw, "direction_mw", default=0)
     if len(dead := net.bus_ids[(stated != 0) & ~net._balance.energised]):
         raise InputError(f"direction_mw: bus {dead[0]} is on an island with no source. Connect it or leave it out.")
     return stated

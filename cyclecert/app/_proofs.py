@@ -113,9 +113,13 @@ def verify(
     a proof of any other is rejected. `case_limits="none"` insists that the case's own limits play no part.
     """
     return verify_proof(
-        net, proof, scale=scale, max_angle_deg=max_angle_deg, case_limits=case_limits,
+        net,
+        proof,
+        scale=scale,
+        max_angle_deg=max_angle_deg,
+        case_limits=case_limits,
         negative_max_angle_deg=negative_max_angle_deg,
-    )  # fmt: skip
+    )
 
 # %% ../../nbs/app/21_proofs.ipynb #d356b1b3
 def _load_as_recorded(case: Any, proof: Proof, balance: Any, voltage: Any) -> tuple[Network, str]:
@@ -151,6 +155,7 @@ def verify_case(
     scale: float | None = None,
     max_angle_deg: ArrayLike | None = None,
     case_limits: str | None = None,
+    negative_max_angle_deg: float | None = None,
 ) -> Verification:
     """Load a case with the balance rule and voltages that the proof records, unless others are given, and verify."""
     try:
@@ -158,7 +163,14 @@ def verify_case(
         net, loaded_with = _load_as_recorded(case, proof, balance, voltage)
     except Rejected as rejection:
         return Verification(network=None, reason=str(rejection))
-    result = verify_proof(net, proof, scale=scale, max_angle_deg=max_angle_deg, case_limits=case_limits)
+    result = verify_proof(
+        net,
+        proof,
+        scale=scale,
+        max_angle_deg=max_angle_deg,
+        case_limits=case_limits,
+        negative_max_angle_deg=negative_max_angle_deg,
+    )
     return replace(result, loaded_with=loaded_with)
 
 # %% ../../nbs/app/21_proofs.ipynb #80ee3ae3

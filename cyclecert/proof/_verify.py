@@ -90,7 +90,7 @@ def _limits_in_words(claim: Claim) -> str:
         parts.append("every flow within its rating")
     if claim.negative_max_angle_deg is not None:
         parts.append(f"every negative-reactance branch on a cycle within {claim.negative_max_angle_deg:.15g}°")
-    return " and ".join(parts)
+    return f"{', '.join(parts[:-1])} and {parts[-1]}" if len(parts) > 1 else parts[0]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -17,7 +17,7 @@ from ._frames import library_call
 from ._pandapower import solver_options
 from ._pandapower_tables import check_tables, working_copy
 from ..model._errors import Flags, Floats, InputError
-from ..model._graph import find_islands
+from ..model._graph import find_islands, wrap_shifts
 
 _ITERATIONS = 30
 _REMEDY = 'Choose voltage "case" or "flat", which need no AC solution, or give the magnitudes yourself.'
@@ -30,11 +30,22 @@ def _diverged(case: Case) -> InputError:
     )
 
 # %% ../../nbs/io/40_ac_voltage.ipynb #249cb9cd
+def _unwind_transformers(work: Any, case: Case) -> None:
+    given, bus_on = case.branches, case.buses.in_service
+    used, turns = given.in_service & bus_on[given.from_bus] & bus_on[given.to_bus], np.zeros(len(given.ids))
+    shift, rigid = given.shift_deg[used], given.reactance[used] == 0
+    turns[used] = wrap_shifts(len(bus_on), given.from_bus[used], given.to_bus[used], shift, rigid) - shift
+    work.trafo["shift_degree"] += turns[given.tables == "trafo"]
+    for winding, legs in zip(("mv", "lv"), np.split(turns[given.tables == "trafo3w"], 3)[1:], strict=True):
+        work.trafo3w[f"shift_{winding}_degree"] += legs
+
+
 def _solve_pandapower(net: Any, case: Case) -> Floats:
     import pandapower
 
     tables = check_tables(net, case.name)
     work = working_copy(tables, tables.frames)
+    _unwind_transformers(work, case)
     try:
         pandapower.runpp(work, max_iteration=_ITERATIONS, numba=False, lightsim2grid=False, **solver_options(tables))
     except pandapower.LoadflowNotConverged:
@@ -63,6 +74,7 @@ def _running_branches(mpc: Mapping[str, Any], case: Case) -> tuple[Floats, Any]:
         raise InputError(f"{case.name}, branch {given.ids[running][odd][0]}: has {cause}. {_REMEDY}")
     group = find_islands(len(bus_on), source[rigid], sink[rigid])
     node = np.unique(group, return_index=True)[1][group]
+    branch[:, at.SHIFT] = wrap_shifts(len(bus_on), source, sink, branch[:, at.SHIFT], rigid)
     # A merged branch is now a loop at one node, where any reactance leaves only its charging.
     branch[:, at.F_BUS], branch[:, at.T_BUS], branch[rigid, at.BR_X] = node[source], node[sink], 1
     return branch, node
@@ -112,7 +124,10 @@ def _newton(admittance: Any, power: Any, start: Any, held: Flags, slack: Flags) 
     options = {"tolerance_mva": 1e-8, "max_iteration": _ITERATIONS, "algorithm": "nr", "permc_spec": None}
     options |= dict.fromkeys(("numba", "voltage_depend_loads", "distributed_slack", "v_debug", "use_umfpack"), False)
     kinds = [np.flatnonzero(flags) for flags in (slack, held & ~slack, ~held)]
-    voltage, converged, *_ = newtonpf(admittance, power, start, *kinds, grid, options)
+    try:
+        voltage, converged, *_ = newtonpf(admittance, power, start, *kinds, grid, options)
+    except RuntimeError:  # a Jacobian that cannot be factorised
+        return None
     return voltage if converged else None
 
 

@@ -19,7 +19,7 @@ from ..model._errors import Floats, Indices, InputError, as_number, check_choice
 from ..model._graph import find_islands
 
 # The entries of `net.user_pf_options` that are honoured, with pandapower's defaults.
-_OPTIONS = {
+_OPTIONS: dict[str, Any] = {
     "trafo_model": "t", "switch_rx_ratio": 2.0, "distributed_slack": False,
     "enforce_q_lims": False, "voltage_depend_loads": True, "consider_line_temperature": False,
 }  # fmt: skip

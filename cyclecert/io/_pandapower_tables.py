@@ -7,7 +7,9 @@ __all__ = ['TABLES', 'SWITCHED', 'CURVES', 'Tables', 'characteristic_rows', 'che
 
 # %% ../../nbs/io/31_pandapower_tables.ipynb #409c2dbb
 from collections.abc import Iterable
+from copy import deepcopy
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -170,11 +172,17 @@ def check_tables(net: Any, name: str) -> Tables:
     return Tables(name, net, frames, switched_off)
 
 
-def working_copy(tables: Tables, kinds: Iterable[str]) -> Any:
-    """A new pandapower net with these tables only, each indexed from 0."""
+@cache
+def _empty_net() -> Any:
+    """Copying an empty net is several times faster than making one."""
     import pandapower
 
-    copy = pandapower.create_empty_network(add_stdtypes=False)
+    return pandapower.create_empty_network(add_stdtypes=False)
+
+
+def working_copy(tables: Tables, kinds: Iterable[str]) -> Any:
+    """A new pandapower net with these tables only, each indexed from 0."""
+    copy = deepcopy(_empty_net())
     copy.sn_mva, copy.f_hz = float(tables.net["sn_mva"]), as_number(tables.net.get("f_hz"), f"{tables.name}, f_hz")
     for kind in kinds:
         if len(tables.frames[kind]):

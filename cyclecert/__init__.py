@@ -6,9 +6,13 @@
 __all__ = ['load', 'Network', 'example_network', 'pypsa_injections', 'certify', 'Certificate', 'loading_limit', 'LoadingLimit',
            'headroom', 'certify_many', 'ScenarioVerdicts', 'certify_outages', 'certify_box', 'BoxCertificate',
            'forecast_margin', 'ForecastMargin', 'dc_limits', 'DCLimits', 'write_proof', 'verify', 'verify_angles',
-           'InputError', 'ModelWarning']
+           'plot_network', 'plot_flows', 'plot_loading', 'plot_region', 'plot_outages', 'InputError', 'ModelWarning']
 
 # %% ../nbs/api.ipynb #9343f9d8
+from .app._plot_certificate import plot_flows, plot_network
+from .app._plot_loading import plot_loading
+from .app._plot_outages import plot_outages
+from .app._plot_region import plot_region
 from .app._proofs import verify, verify_angles, write_proof
 from .app._screening import certify_many, certify_outages
 from .io._load import load
@@ -32,5 +36,6 @@ _all_ = [
     certify_many, ScenarioVerdicts, certify_outages,
     certify_box, BoxCertificate, forecast_margin, ForecastMargin, dc_limits, DCLimits,
     write_proof, verify, verify_angles,
+    plot_network, plot_flows, plot_loading, plot_region, plot_outages,
     InputError, ModelWarning,
 ]  # fmt: skip

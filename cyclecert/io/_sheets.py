@@ -89,7 +89,8 @@ def _find_header(rows: Sequence[Sequence[Any]], known: Recogniser) -> tuple[tupl
     best = max(range(len(rows)), key=lambda at: len(matches[at]) or len(texts[at]) / (MAX_LINE_CHARACTERS + 1))
     score, width = (len(matches[best]), len(texts[best])), len(texts[best])
     if all(map(readings, matches[best])):
-        best = next(at for at, row in enumerate(rows) if len(texts[at]) + (not cell_text(row[0])) >= width)
+        filled = [len(text) + (not cell_text(row[0])) for text, row in zip(texts, rows, strict=True)]
+        best = next(at for at, count in enumerate(filled) if count >= width or len(matches[at]) >= max(2, width / 3))
     return score, best
 
 

@@ -54,6 +54,7 @@ _HEADINGS = {
 _FLAGS = dict.fromkeys(("1", "true", "yes", "y", "on", "wahr", "vrai"), 1) | dict.fromkeys(
     ("0", "false", "no", "n", "off", "falsch", "faux"), 0
 )
+_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt", "somme", "totale", "totaal", "suma")
 _MARKS = _FLAGS | {"x": 1}
 _BUS_TYPES = {"1": 1, "pq": 1, "2": 2, "pv": 2, "3": 3, "ref": 3, "slack": 3, "swing": 3, "4": 4, "isolated": 4}
 
@@ -82,6 +83,8 @@ def _identifier(cell: Any) -> int | str:
 class _Table:
     def __init__(self, sheet: Sheet, kind: str, notes: list[str]) -> None:
         self.sheet, self.kind = sheet, kind
+        if not any(sheet.header) or (kind == "buses" and not sheet.sample):
+            raise InputError(f"{sheet.name}: is empty. Give a header, and a row for each of the {kind}.")
         self.columns: dict[str, int] = {}
         for at, heading in enumerate(sheet.header):
             if (column := _COLUMN_OF[kind].get(_key(heading))) and self.columns.setdefault(column, at) != at:
@@ -265,6 +268,11 @@ def _case(name: str, tables: dict[str, _Table], notes: list[str]) -> Case:
         notes.append("Reactances read as per unit on 100 MVA. A base_mva column sets another base.")
     if "voltage_pu" not in buses:
         notes.append("The buses have no voltage_pu column, so the case's voltages are 1 per unit.")
+    branches = _branches(tables["branches"], buses, find, base_mva)
+    totals = [_key(str(bus)) in _TOTALS for bus in ids] & ~np.isin(
+        range(len(ids)), [branches.from_bus, branches.to_bus]
+    )
+    buses.require(id_column, ~totals, "this looks like a row of totals, not a bus. Remove it.")
     return Case(
         name=name, base_mva=base_mva, notes=notes,
         buses=Buses(
@@ -272,7 +280,7 @@ def _case(name: str, tables: dict[str, _Table], notes: list[str]) -> Case:
             shunt_mw=buses.numbers("shunt_mw", 0), coordinates=place if np.isfinite(place).all() else None,
         ),
         generators=_generators(buses, tables.get("generators"), find, output, bus_type),
-        branches=_branches(tables["branches"], buses, find, base_mva),
+        branches=branches,
     )  # fmt: skip
 
 # %% ../../nbs/io/12_tables.ipynb #15671861

@@ -243,6 +243,7 @@ def _notes(tables: Tables) -> list[str]:
     return notes
 
 
+@np.errstate(all="ignore")  # a product that overflows is refused later, by its bus
 def read_pandapower(net: Any, name: str | None = None) -> Case:
     """The grid in a pandapower net, which is left as it is."""
     tables = check_tables(net, name or str(net.get("name") or "pandapower net"))

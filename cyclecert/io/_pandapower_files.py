@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from ._cells import cell_text
-from ._frames import Frame, library_call
+from ._frames import Frame, cell_numbers, library_call
 from ._pandapower_tables import CURVES, TABLES
 from ._sheets import Sheet, open_workbook, workbook_sheet
 from ._text import read_text
@@ -47,7 +47,7 @@ def _typed(frame: Frame) -> Any:
         if _TEXT.fullmatch(column):
             continue
         truth = rows[column].astype(str).str.strip().str.lower().map({"true": 1.0, "false": 0.0})
-        numbers = pd.to_numeric(rows[column].astype(str), errors="coerce").fillna(truth)
+        numbers = truth.fillna(pd.Series(cell_numbers(rows[column]), rows.index))
         # A column with other text stays as it is, for the checks to name the cell.
         if (numbers.notna() | rows[column].isna()).all():
             rows[column] = numbers.fillna(0) != 0 if _FLAGS.fullmatch(column) else numbers
@@ -76,8 +76,9 @@ def _table(path: Path, kind: str, columns: Any, index: Any, data: Any) -> Any:
         raise InputError(
             f"{path}, table {kind}: column {rows.columns[rows.columns.duplicated()][0]} appears twice. Keep one."
         )
-    frame, whole = Frame(str(path), kind, rows), pd.to_numeric(rows.index.astype(str), errors="coerce")
-    frame.refuse(~((whole % 1 == 0) & (abs(whole) < 2**53)), "the index is not a whole number. Give each row one.")
+    frame, whole = Frame(str(path), kind, rows), cell_numbers(rows.index)
+    frame.refuse(~((whole.round() == whole) & (abs(whole) < 2**53)), "the index is not a whole number. Give one.")
+    frame.refuse(pd.Index(whole).duplicated(), "appears twice. Give each element its own index.")
     rows.index = whole.astype("int64")
     return _upgraded(kind, _typed(frame))
 
@@ -135,16 +136,22 @@ def _is_heading(text: str) -> bool:
     return text.lower() in ("name", "bus", "in_service", "step", "x", "parameter", *_SETTINGS)
 
 
+def _columns(sheet: Sheet) -> list[int]:
+    """The index column, which has no heading unless the index has a name, and then every column with one."""
+    titled = [column for column, title in enumerate(sheet.header) if title]
+    return [titled[0] - 1, *titled] if titled and titled[0] else titled
+
+
 def _sheet_rows(sheet: Sheet, budget: Iterator[int]) -> list[list[Any]]:
-    """Rows as wide as the header. Each one uses up its width from `budget`."""
-    rows, width = [], len(sheet.header)
-    untitled = [column for column, title in enumerate(sheet.header) if column and not title]
+    """The cells of each row, index first. Each row uses up its width from `budget`."""
+    rows, width, kept = [], len(sheet.header), _columns(sheet)
+    untitled = sorted(set(range(width)) - set(kept))
     for line, cells in sheet.rows:
         if next(islice(budget, max(width, len(cells)), None), None) is None:
             raise InputError(f"{sheet.name}: is past the limit of {_MAX_CELLS:,} cells. Save the net as JSON.")
         sheet.check_width(line, cells, untitled)
         row = [cell if cell_text(cell) else None for cell in cells[:width]] + [None] * (width - len(cells))
-        rows.append([cell for column, cell in enumerate(row) if not column or sheet.header[column]])
+        rows.append([row[column] for column in kept])
     return rows
 
 
@@ -163,7 +170,7 @@ def read_pandapower_excel(path: Path) -> dict[str, Any] | None:
             return None
         for kind, worksheet in worksheets.items():
             sheet = workbook_sheet(path, worksheet, _is_heading)
-            headings = [title.lower() for title in sheet.header[1:] if title]
+            headings = ["_".join(sheet.header[column].lower().split()) for column in _columns(sheet)[1:]]
             if kind in ("parameters", "user_pf_options"):
                 settings = _sheet_settings(headings, _sheet_rows(sheet, budget))
                 net |= {key: settings.get(key) for key in _SETTINGS[:-1]} if kind == "parameters" else {kind: settings}

@@ -6,7 +6,8 @@
 __all__ = ['load', 'Network', 'example_network', 'pypsa_injections', 'certify', 'Certificate', 'loading_limit', 'LoadingLimit',
            'headroom', 'certify_many', 'ScenarioVerdicts', 'certify_outages', 'certify_box', 'BoxCertificate',
            'forecast_margin', 'ForecastMargin', 'dc_limits', 'DCLimits', 'write_proof', 'verify', 'verify_angles',
-           'plot_network', 'plot_flows', 'plot_loading', 'plot_region', 'plot_outages', 'InputError', 'ModelWarning']
+           'Verification', 'table_one', 'TableOne', 'plot_network', 'plot_flows', 'plot_loading', 'plot_region',
+           'plot_outages', 'InputError', 'ModelWarning']
 
 # %% ../nbs/api.ipynb #9343f9d8
 from .app._plot_certificate import plot_flows, plot_network
@@ -15,12 +16,14 @@ from .app._plot_outages import plot_outages
 from .app._plot_region import plot_region
 from .app._proofs import verify, verify_angles, write_proof
 from .app._screening import certify_many, certify_outages
+from .app._table import TableOne, table_one
 from .io._load import load
 from .io._pypsa import pypsa_injections
 from .model._certificate import Certificate
 from .model._errors import InputError, ModelWarning
 from .model._examples import example_network
 from .model._network import Network
+from .proof._verify import Verification
 from .studies._certify import certify
 from .studies._dc_limits import DCLimits, dc_limits
 from .studies._headroom import headroom
@@ -35,7 +38,7 @@ _all_ = [
     certify, Certificate, loading_limit, LoadingLimit, headroom,
     certify_many, ScenarioVerdicts, certify_outages,
     certify_box, BoxCertificate, forecast_margin, ForecastMargin, dc_limits, DCLimits,
-    write_proof, verify, verify_angles,
+    write_proof, verify, verify_angles, Verification, table_one, TableOne,
     plot_network, plot_flows, plot_loading, plot_region, plot_outages,
     InputError, ModelWarning,
 ]  # fmt: skip

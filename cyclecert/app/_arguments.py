@@ -7,6 +7,7 @@ __all__ = ['build_parser']
 
 # %% ../../nbs/app/05_arguments.ipynb #434b59f8
 import argparse
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
 
@@ -50,7 +51,7 @@ def build_parser(version: str) -> argparse.ArgumentParser:
         }.items()
     ]
 
-    def option(parsers: list[argparse.ArgumentParser], *names: str, **settings: object) -> None:
+    def option(parsers: Sequence[argparse.ArgumentParser], *names: str, **settings: object) -> None:
         for one in parsers:
             one.add_argument(*names, **settings)  # type: ignore[arg-type]
 

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..model._block import Block
 from ..model._errors import Indices, InputError, as_floats
 from ..model._network import Network, bus_positions
-from ..studies._scenarios import Block
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -56,10 +56,7 @@ def scenario_blocks(net: Network, source: Any, threads: int) -> Iterator[Block]:
     if isinstance(source, str | os.PathLike):
         from cyclecert.io._scenarios import read_scenarios
 
-        chunks = read_scenarios(source, net, rows)
-        blocks: Iterator[Block] = (
-            Block(chunk.labels, chunk.injections_mw, chunk.problems, chunk.progress) for chunk in chunks
-        )
+        blocks = read_scenarios(source, net, rows)
     else:
         values = source if hasattr(source, "iloc") else as_floats(source, "injections_mw")
         if values.ndim != 2 or (isinstance(values, np.ndarray) and values.shape[1] != net.n_buses):

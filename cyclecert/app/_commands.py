@@ -38,6 +38,10 @@ def _given(args: Namespace, *names: str) -> dict[str, Any]:
 
 
 def _network(args: Namespace) -> Network:
+    if getattr(args, "plot", None):  # a wrong name should not cost a whole run
+        from cyclecert.app._plot_file import check_plot_path
+
+        check_plot_path(args.plot)
     return load(args.case, **_given(args, "balance", "voltage"))
 
 

@@ -8,7 +8,6 @@ __all__ = ['write_proof', 'verify_case', 'verify_angles']
 # %% ../../nbs/app/21_proofs.ipynb #bf8a3c9e
 import math
 import os
-import re
 import warnings
 from collections.abc import Iterable
 from contextlib import suppress
@@ -22,15 +21,14 @@ from ..model._certificate import Certificate
 from ..model._errors import Floats, InputError, as_number
 from ..model._files import atomic_path
 from ..model._graph import spanning_forest
-from ..model._limits import CASE_LIMITS, Limits, resolve_limits
+from ..model._limits import resolve_limits
 from ..model._network import Network, branch_label, bus_label, per_bus
 from ..proof._claim import Claim, Evidence, Rejected
 from ..proof._format import Proof, read_proof, to_document, to_text
 from ..proof._verify import Verification, check_evidence, check_same_network, network_record, verify
 
 _NO_MARGIN = "The positive reactances cannot be shown to outweigh the negative ones on every cycle."
-# The named options of `load`, by the words that it leaves in a network's notes and balance rule.
-_VOLTAGES = {"1 per unit": "flat", "the case's values": "case", "the values of an AC power flow": "ac"}
+# The options of `load` that can resolve to each rule.
 _BALANCES = {rule: [rule] for rule in ("slack", "generators", "uniform")} | {
     "generators and slack": ["auto", "generators"]
 }
@@ -38,30 +36,6 @@ _BALANCES = {rule: [rule] for rule in ("slack", "generators", "uniform")} | {
 # %% ../../nbs/app/21_proofs.ipynb #adcac800
 def _one_or_each(limit: Floats) -> float | list[float]:
     return limit.tolist() if len(set(limit)) > 1 else float(limit[0]) if len(limit) else 90.0
-
-
-def _limit_arguments(net: Network, limits: Limits) -> tuple[float | list[float], str | None]:
-    """A `max_angle_deg` and `case_limits` that resolve to exactly these limits."""
-    case_limits = CASE_LIMITS[("angle limits" in limits.description) + 2 * ("rating" in limits.description)]
-    each = np.maximum(limits.angle_max_deg, -limits.angle_min_deg)
-    each[each <= 0] = 90
-    named = [float(number) for number in re.findall(r"within ([\d.e+-]+)°", limits.description)]
-    for widest in (*named, _one_or_each(each)):
-        again = resolve_limits(net, widest, case_limits)
-        if all(
-            np.array_equal(getattr(again, part), getattr(limits, part))
-            for part in ("angle_min_deg", "angle_max_deg", "rating_mw")
-        ):
-            return widest, case_limits
-    raise InputError("certificate: its limits cannot be written to a proof. Pass a result of certify, unchanged.")
-
-
-def _voltage_option(net: Network) -> str | None:
-    """How `load` chose the voltages, or None if the couplings were given directly."""
-    for note in net.notes:
-        if found := re.match("Voltage magnitudes fixed at ([^;.]*)", note):
-            return _VOLTAGES.get(found[1], "custom")
-    return None
 
 
 def write_proof(
@@ -81,12 +55,14 @@ def write_proof(
         raise InputError(f"path: a {type(path).__name__} is not a path. Give the name of a file to write.")
     if certificate.verdict == "inconclusive":
         raise InputError(f"{path}: no proof was written, because the verdict is inconclusive. {certificate.reason}")
-    net = certificate.network
-    claim = Claim(certificate.scale, *_limit_arguments(net, certificate.limits), certificate.negative_max_angle_deg)
+    net, limits = certificate.network, certificate.limits
+    claim = Claim(
+        certificate.scale, _one_or_each(limits.max_angle_deg), limits.case_limits, certificate.negative_max_angle_deg
+    )
     evidence = gather_evidence(net, claim, np.nan_to_num(np.degrees(witness_angles(certificate))))
     if evidence is None:
         raise InputError(f"{path}: no proof was written. {_NO_MARGIN} Use the unreduced grid, if there is one.")
-    proof = Proof(certificate.verdict, claim, network_record(net, claim.case_limits, _voltage_option(net)), evidence)
+    proof = Proof(certificate.verdict, claim, network_record(net, claim.case_limits, net.voltage_rule), evidence)
     with atomic_path(path, inputs=inputs) as scratch:
         scratch.write_text(to_text(to_document(proof)), encoding="ascii", newline="\n")
         result = verify(net, scratch)
@@ -104,7 +80,7 @@ def _load_as_recorded(case: Any, proof: Proof, balance: Any, voltage: Any) -> tu
     rule, origin = proof.network["balance_rule"], proof.network["voltage"] or "case"
     for option, given, named in (
         ("balance", balance, rule in _BALANCES),
-        ("voltage", voltage, origin in _VOLTAGES.values()),
+        ("voltage", voltage, origin in ("case", "flat", "ac")),
     ):
         if given is None and not named:
             raise Rejected(f"The proof was made with its author's own {option} values. Give them as the {option}.")

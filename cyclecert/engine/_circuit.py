@@ -35,6 +35,7 @@ class Circuit:
     coupling: Floats
     shift: Floats
     bridge: Flags
+    island: Indices
     ground: Indices
     degree: Indices
 
@@ -78,14 +79,17 @@ def build_circuit(net: Network) -> Circuit:
     offset, shift = _absorb_rigid_shifts(net, rigid)
     size, source, sink = node.max() + 1, node[net.from_bus[branch]], node[net.to_bus[branch]]
     coupling = np.where(source == sink, np.abs(net.coupling[branch]), net.coupling[branch])
-    ends = np.concatenate([source, sink])
+    ends, island = np.concatenate([source, sink]), np.empty(size, dtype=np.intp)
+    island[node] = net.island
     # Grounding the stiffest node keeps the inverse Laplacian, and with it the rounding error, small.
-    stiffest_first = np.argsort(-np.bincount(ends, np.tile(np.abs(coupling), 2), size)[node], kind="stable")
-    ground = node[stiffest_first[np.unique(net.island[stiffest_first], return_index=True)[1]]]
-    bridge = find_bridges(spanning_forest(size, source, sink), source, sink)
+    stiffness, most = np.bincount(ends, np.tile(np.abs(coupling), 2), size), np.zeros(island.max() + 1)
+    np.maximum.at(most, island, stiffness)
+    stiffest = np.flatnonzero(stiffness == most[island])
+    ground = stiffest[np.unique(island[stiffest], return_index=True)[1]]
+    bridge = find_bridges(spanning_forest(size, source, sink, island=island), source, sink)
     return Circuit(
-        node, np.radians(offset), branch, source, sink, coupling, np.radians(shift[branch]), bridge, ground,
-        np.bincount(ends, minlength=size),
+        node, np.radians(offset), branch, source, sink, coupling, np.radians(shift[branch]), bridge, island,
+        ground, np.bincount(ends, minlength=size),
     )  # fmt: skip
 
 # %% ../../nbs/engine/01_circuit.ipynb #ecf24d7c

@@ -60,10 +60,12 @@ class Factor:
         self.weights, self.lift = weights, lift
         self._matrix.data = self.laplacian.entries(weights, lift)
         self._solver.update(self._matrix, upper=True)
+        self._parts: tuple[csc_matrix, Floats, np.ndarray] | None = None
 
     def parts(self) -> tuple[csc_matrix, Floats, np.ndarray]:
         """The strict lower triangle, the pivots and the node at each position. A zero pivot means breakdown."""
-        return self._solver.factors()
+        self._parts = self._parts or self._solver.factors()
+        return self._parts
 
     def steadied(self) -> "Factor":
         """Lift the diagonal a little if a pivot has cancelled, as it does where two reactances are opposite."""
@@ -84,9 +86,11 @@ class Factor:
     def backward_error(self) -> Floats:
         """σ: per node, a bound on the row sum of the rounding error in assembling and factorising."""
         lower, pivots, order = self.parts()
-        circuit, lower = self.laplacian.circuit, abs(lower)
-        column = np.abs(pivots) * (1 + lower.T @ np.ones(circuit.size))
+        circuit, rows, sizes = self.laplacian.circuit, lower.indices, np.abs(lower.data)
+        columns = np.repeat(np.arange(circuit.size), np.diff(lower.indptr))
+        column_sum = np.abs(pivots) * (1 + np.bincount(columns, sizes, circuit.size))
+        row_sum = column_sum + np.bincount(rows, sizes * column_sum[columns], circuit.size)
         error = (circuit.degree + 2) * (2 * self.laplacian.diagonal(np.abs(self.weights)) + self.lift)
-        error[order] += (np.bincount(lower.indices, minlength=circuit.size) + 4) * (column + lower @ column)
+        error[order] += (np.bincount(rows, minlength=circuit.size) + 4) * row_sum
         error[circuit.ground] = 0
         return EPS * error if pivots.all() else np.full(circuit.size, np.inf)

@@ -37,14 +37,14 @@ JOB = np.dtype(
     ]
 )  # fmt: skip
 # Rows of the small array of per-lane values.
-_OUT, _GAIN, _SIZE, _MOVED, _BOUND, _ROOM, _OUTER_ROOM, _STRESS, _WORST, _DETOUR, _MOMENTUM = range(11)
+_OUT, _GAIN, _SIZE, _MOVED, _BOUND, _ROOM, _OUTER_ROOM, _STRESS, _WORST, _DETOUR = range(10)
 _inner = njit(nogil=True, error_model="numpy")
 
 
 def workspace(plan: Plan) -> tuple[Floats, ...]:
     """The arrays that one thread works in."""
     nodes, edges = len(plan.nodes), len(plan.edges)
-    return tuple(map(aligned_rows, (nodes, nodes, nodes, nodes, edges, edges, plan.islands, 11)))
+    return tuple(map(aligned_rows, (nodes, nodes, nodes, nodes, edges, edges, plan.islands, 10)))
 
 # %% ../../nbs/engine/18_kernel.ipynb #db609bba
 @_inner
@@ -242,7 +242,7 @@ def screen(
     plan: Plan, stated: Floats, unit: float, jobs: NDArray[Any], work: tuple[Floats, ...], most_steps: int = 60
 ) -> None:
     """Decide what can be decided on the fixed factor. `unit` turns the rows of `stated` into per unit."""
-    stated = np.require(stated, np.float64, "CA").view()
+    stated = np.require(stated, np.float64, ["C", "A"]).view()
     stated.flags.writeable = False  # one compiled version then serves every caller
     assert stated.shape[1] == len(plan.buses) and jobs["row"].max(initial=-1) < len(stated)
     chosen = np.arange(len(jobs))

@@ -45,8 +45,8 @@ def build_plan(judge: Judge) -> tuple[Plan, Indices]:
     """The plan for one network and its limits, and the branch behind each of its edges."""
     net, grid, circuit = judge.net, judge.grid, judge.grid.circuit
     lower, pivots, order = grid.dc_factor.parts()
-    position, island, free = np.argsort(order), np.empty(circuit.size, dtype=np.intp), np.ones(circuit.size)
-    island[circuit.node], free[circuit.ground] = net.island, 0
+    position, free = np.argsort(order), np.ones(circuit.size)
+    free[circuit.ground] = 0
     source, sink = position[circuit.source], position[circuit.sink]
     edges = _records(
         source=source, sink=sink, coupling=circuit.coupling, shift=circuit.shift, knee=grid.knee,
@@ -56,7 +56,7 @@ def build_plan(judge: Judge) -> tuple[Plan, Indices]:
         per_range=2 / np.maximum(judge.outer_high - judge.outer_low, 0),
     )  # fmt: skip
     nodes = _records(
-        island=island[order], share=np.bincount(circuit.node, net.balance_weights)[order], free=free[order],
+        island=circuit.island[order], share=np.bincount(circuit.node, net.balance_weights)[order], free=free[order],
         per_pivot=free[order] / pivots, shifted=circuit.outflow(circuit.coupling * circuit.shift)[order],
     )  # fmt: skip
     buses = _records(node=position[circuit.node], island=net.island, live=net._balance.energised * 1.0)

@@ -6,6 +6,7 @@
 __all__ = ['effective_resistances']
 
 # %% ../../nbs/engine/03_resistance.ipynb #9c6ee313
+import sys
 from collections.abc import Callable
 from functools import cache
 from typing import Any
@@ -16,8 +17,8 @@ from ._circuit import EPS
 from ._factor import Factor
 from ..model._errors import Floats
 
-# Below this many products, plain Python finishes before numba has been imported.
-_WORTH_COMPILING = 4000
+# Below this sum of squared column lengths, plain Python finishes before numba has been imported.
+_WORTH_IMPORTING_NUMBA = 1_000_000
 
 
 def _takahashi(starts: Any, rows: Any, lower: Any, pivots: Any, inverse: Any, error: Any, eps: float) -> None:
@@ -60,7 +61,7 @@ def effective_resistances(factor: Factor) -> tuple[Floats, Floats]:
     lower, pivots, order = factor.parts()
     circuit, count, lengths = factor.laplacian.circuit, lower.nnz, np.diff(lower.indptr).astype(np.intp)
     inputs = [lower.indptr, lower.indices, lower.data, pivots]
-    if np.sum(lengths**2) < 2 * _WORTH_COMPILING:
+    if np.sum(lengths**2) < _WORTH_IMPORTING_NUMBA and "numba" not in sys.modules:
         outputs = [[0.0] * (count + circuit.size) for _ in range(2)]
         _takahashi(*(array.tolist() for array in inputs), *outputs, EPS)  # type: ignore[call-arg]
         inverse, error = np.array(outputs)

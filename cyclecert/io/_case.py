@@ -273,10 +273,11 @@ def _dc_injections(links: DcLines, live: Flags, notes: list[str]) -> Floats:
     return (received - np.bincount(links.from_bus, links.sent_mw * working, len(live))).astype(np.float64)
 
 
-def to_network(
-    case: Case, balance: Any = "auto", voltage: Any = "case", stored_as: str = "the case's values"
-) -> Network:
-    """The lossless model of `case`. `voltage` is "case", "flat", an array in bus order or a mapping by bus id."""
+def to_network(case: Case, balance: Any = "auto", voltage: Any = "case", solved: bool = False) -> Network:
+    """The lossless model of `case`. `voltage` is "case", "flat", an array in bus order or a mapping by bus id.
+
+    `solved` says that the case's stored voltages come from our own AC power flow.
+    """
     all_buses, bus_on = case.buses, _column("in_service", case.buses.in_service, len(case.buses.ids))
     if not bus_on.any():
         raise InputError(f"{case.name}: has no bus in service. Add one, or switch one on.")
@@ -289,6 +290,7 @@ def to_network(
     slack = _choose_slacks(case, island, notes)
     live = (np.bincount(island, slack) > 0)[island]
 
+    stored_as = "the values of an AC power flow" if solved else "the case's values"
     magnitude, origin = _choose_voltages(case, voltage, bus_on, all_buses, stored_as)
     magnitude = _usable_voltages(case, magnitude, live, notes)
     dropped = {"resistance": branches.resistance, "line charging": branches.charging}
@@ -310,4 +312,5 @@ def to_network(
         rating_mw=branches.rating_mw, angle_min_deg=low, angle_max_deg=high,
         branch_ids=branches.ids, branch_names=branches.names, branch_tables=branches.tables,
     )  # fmt: skip
-    return replace(net, warnings=(*case.warnings, *_fit_warnings(case, net, slack)))
+    rule = "ac" if solved else voltage if isinstance(voltage, str) else "custom"
+    return replace(net, voltage_rule=rule, warnings=(*case.warnings, *_fit_warnings(case, net, slack)))

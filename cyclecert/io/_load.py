@@ -74,7 +74,7 @@ def load(source: Any, *, balance: Any = "auto", voltage: Any = "case") -> Networ
         from cyclecert.io._ac_voltage import ac_voltages
 
         solved = replace(case, buses=replace(case.buses, voltage=ac_voltages(source, case)))
-        net = to_network(solved, balance, stored_as="the values of an AC power flow")
+        net = to_network(solved, balance, solved=True)
     else:
         net = to_network(case, balance, voltage)
     for warning in net.warnings:

@@ -50,10 +50,12 @@ class Forest:
         return total
 
 
-def spanning_forest(size: int, source: Indices, sink: Indices, *, shallow: bool = False) -> Forest:
+def spanning_forest(
+    size: int, source: Indices, sink: Indices, *, shallow: bool = False, island: Indices | None = None
+) -> Forest:
     """Search each island from its first bus: depth first, or breadth first for a `shallow` forest."""
     search = csgraph.breadth_first_order if shallow else csgraph.depth_first_order
-    island = find_islands(size, source, sink)
+    island = find_islands(size, source, sink) if island is None else island
     roots = np.unique(island, return_index=True)[1]
     # Chaining the roots lets one search cover every island.
     chained = _adjacency(size, np.concatenate([source, roots[:-1]]), np.concatenate([sink, roots[1:]]))

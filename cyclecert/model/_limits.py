@@ -19,8 +19,10 @@ CASE_LIMITS = (None, "angles", "ratings", "both")
 
 @dataclass(frozen=True, eq=False)
 class Limits:
-    """Per branch: the angle's range within ±90°, the rating (inf for none) and the range of z that both allow."""
+    """What was asked for, and what that means per branch: the angle's range, the rating and the range of z."""
 
+    max_angle_deg: Floats
+    case_limits: str | None
     angle_min_deg: Floats
     angle_max_deg: Floats
     rating_mw: Floats
@@ -33,7 +35,7 @@ def resolve_limits(net: Network, max_angle_deg: ArrayLike = 90.0, case_limits: s
     """Combine the caller's angle limit with those of the case's own limits that were asked for."""
     check_network(net)
     check_choice(case_limits, "case_limits", CASE_LIMITS)
-    high = as_vector(max_angle_deg, "max_angle_deg", net.n_branches, "branch")
+    high = asked = as_vector(max_angle_deg, "max_angle_deg", net.n_branches, "branch")
     if len(bad := high[~((high > 0) & (high <= 90))]):
         raise InputError(f"max_angle_deg: {bad[0]:g} is out of range. Give degrees above 0 and at most 90.")
     widest = high.max(initial=0) or 90
@@ -49,4 +51,4 @@ def resolve_limits(net: Network, max_angle_deg: ArrayLike = 90.0, case_limits: s
     rated = np.full(net.n_branches, np.inf)
     np.divide(rating, np.abs(net.coupling) * net.base_mva, out=rated, where=np.isfinite(net.coupling))
     z_min, z_max = np.maximum(np.sin(np.radians(low)), -rated), np.minimum(np.sin(np.radians(high)), rated)
-    return Limits(low, high, rating, z_min, z_max, description)
+    return Limits(asked, case_limits, low, high, rating, z_min, z_max, description)

@@ -43,7 +43,8 @@ class Network(Reported):
     Arrays are read-only and have one entry per bus or per branch in service. `from_bus` and `to_bus` are
     positions in `bus_ids`. `coupling` and `injection` are per unit on `base_mva`. `rating_mw`, `angle_min_deg`
     and `angle_max_deg` are the case's own limits, infinite where it has none. `notes` lists what the model
-    changed, and `warnings` why it may fit badly.
+    changed, and `warnings` why it may fit badly. `voltage_rule` is how `load` fixed the magnitudes: "case",
+    "flat", "ac" or "custom".
     """
 
     name: str
@@ -66,6 +67,7 @@ class Network(Reported):
     branch_tables: NDArray[Any]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    voltage_rule: str | None = None
     _balance: Balance
 
     def __post_init__(self) -> None:

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..model._block import Block
 from ..model._errors import Indices, InputError
 from ..model._network import Network, as_positions, branch_columns, branch_label
-from ._scenarios import Block
 from ._screening import Columns, Screening, blank_answers, worst_branch_columns
 
 if TYPE_CHECKING:

@@ -52,8 +52,7 @@ class Screening:
     ) -> None:
         self.net, self.limits, self.scale = net, resolve_limits(net, max_angle_deg, case_limits), as_scale(scale)
         check_choice(method, "method", METHODS)
-        self.max_angle_deg = np.broadcast_to(np.asarray(max_angle_deg, dtype=np.float64), net.n_branches)
-        self.method, self.case_limits = method, case_limits
+        self.method = method
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if not name.startswith("_")}
@@ -105,7 +104,9 @@ class Screening:
     def settle(self, answers: Columns, row: int, net: Network, out: Indices | None = None) -> None:
         """Fill one row from a full certificate for `net`, which is ours less the branches `out`."""
         kept = np.delete(np.arange(self.net.n_branches), [] if out is None else out)
-        found = certify(net, self.scale, self.max_angle_deg[kept], self.method, case_limits=self.case_limits)
+        found = certify(
+            net, self.scale, self.limits.max_angle_deg[kept], self.method, case_limits=self.limits.case_limits
+        )
         stress = (found._bounds["stress_min"] + found._bounds["stress_max"]) / 2
         known = len(stress) and not np.isnan(stress).any()
         answers["stress"][row], answers["worst"][row] = (stress.max(), kept[stress.argmax()]) if known else (np.nan, -1)

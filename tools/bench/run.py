@@ -1,0 +1,24 @@
+"""Run the benchmarks named on the command line, or all of them, and print their tables as Markdown."""
+
+import os
+import sys
+
+# Before numpy loads: every contestant gets one thread unless a table says otherwise.
+os.environ |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
+
+
+def main(names: list[str]) -> None:
+    import scaling
+    import screening
+
+    benchmarks = [screening.scenarios, screening.outages, screening.limits]
+    benchmarks += [scaling.sizes, scaling.commands, scaling.boxes, scaling.factorisations]
+    known = {benchmark.__name__: benchmark for benchmark in benchmarks}
+    if unknown := set(names) - set(known):
+        sys.exit(f"No benchmark is called {min(unknown)}. Choose from: {', '.join(known)}.")
+    for name in names or known:
+        known[name]()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -7,6 +7,7 @@ __all__ = ['BLUE', 'GREY', 'INK', 'LITERAL', 'headless', 'canvas', 'shown', 'che
            'name_rows']
 
 # %% ../../nbs/app/10_canvas.ipynb #ab166fb1
+import re
 from collections.abc import Sequence
 from contextvars import ContextVar
 from numbers import Integral
@@ -44,7 +45,7 @@ def canvas(ax: "Axes | None", width: float, height: float) -> "Axes":
 
 def shown(name: object, most: int = 48) -> str:
     """A name on one line, shortened in the middle if it would crowd out the picture."""
-    text = printable(name)
+    text = re.sub(" +", " ", printable(name))
     return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
 
 

@@ -24,7 +24,7 @@ from cyclecert.app._canvas import (
 )
 from ._layout import branch_curves, has_map, neighbourhood, place_buses
 from ..model._certificate import Certificate, span_text
-from ..model._errors import Floats, Indices
+from ..model._errors import Flags, Floats, Indices
 from ..model._network import Network, branch_label, bus_label
 from ..model._report import VERDICT_COLOURS
 
@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _STRESS_COLOURS = ("#b9cbd8", "#5fb0c4", "#2b6ca3", "#1b1f5e")
+_HALOS = {"solvable": "#6cc9a1", "infeasible": "#ee7f68", "inconclusive": "#ecc45e"}
 _MARKED = {"solvable": "most stressed", "infeasible": "proved over the limit", "inconclusive": "in doubt"}
 
 
@@ -64,22 +65,24 @@ def plot_network(certificate: Certificate, *, max_buses: int | None = None, ax: 
     extent = np.ptp(place[buses], axis=0).max() or 1.0
     curves = branch_curves(place[net.from_bus[edges]], place[net.to_bus[edges]], extent)
 
-    ax, zoom = canvas(ax, 7, 3.4 if len(buses) < 10 else 4.6), float(np.clip(9 / np.sqrt(len(buses)), 0.35, 1.8))
-    _draw_marks(ax, certificate, curves[np.isin(edges, marked)], len(marked), zoom)
-    _draw_branches(ax, certificate, curves, 100 * stress[edges], zoom)
+    ax, on_top = canvas(ax, 7, 3.4 if len(buses) < 10 else 4.6), np.isin(edges, marked)
+    zoom = float(np.clip(9 / np.sqrt(max(len(buses), len(edges) / 1.6)), 0.35, 1.8))
+    _draw_marks(ax, certificate, curves[on_top], len(marked), zoom)
+    _draw_branches(ax, certificate, curves, 100 * stress[edges], on_top, zoom)
     _draw_buses(ax, net, buses, place, zoom)
     _name_buses(ax, net, buses, marked[inside[marked]], place)
     title_verdict(ax, certificate, f"\n{len(buses):,} of {net.n_buses:,} buses" * (len(buses) < net.n_buses))
-    ax.legend(
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0),
-        ncols=5,
-        fontsize=8,
-        frameon=False,
-        columnspacing=1.2,
-        handletextpad=0.9,
-        handlelength=1,
-    )
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            ncols=5,
+            fontsize=8,
+            frameon=False,
+            columnspacing=1.2,
+            handletextpad=0.9,
+            handlelength=1,
+        )
     room = (0.1 if len(buses) <= 15 else 0.03) * extent  # for the names
     ax.update_datalim([place[buses].min(axis=0) - room, place[buses].max(axis=0) + room])
     ax.margins(0.02)
@@ -94,22 +97,25 @@ def _draw_marks(ax: "Axes", certificate: Certificate, curves: Floats, total: int
     label = _MARKED[certificate.verdict if len(certificate.deciding) else "solvable"]
     label += f" ({len(curves)} of {total})" * (len(curves) < total)
     x, y = np.pad(curves, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, 2).T
-    style: dict[str, Any] = {"color": VERDICT_COLOURS[certificate.verdict], "alpha": 0.6, "solid_capstyle": "round"}
-    ax.plot(x, y, linewidth=7 + 3 * zoom, zorder=1, label=label, **style)
+    style: dict[str, Any] = {"color": _HALOS[certificate.verdict], "solid_capstyle": "round"}
+    ax.plot(x, y, linewidth=7 + 3 * zoom, zorder=2.1, label=label, **style)
 
 
-def _draw_branches(ax: "Axes", certificate: Certificate, curves: Floats, percent: Floats, zoom: float) -> None:
+def _draw_branches(
+    ax: "Axes", certificate: Certificate, curves: Floats, percent: Floats, on_top: Flags, zoom: float
+) -> None:
     from matplotlib.collections import LineCollection
     from matplotlib.colors import LinearSegmentedColormap
 
     top = (np.nan_to_num(percent).clip(0, 100).max(initial=0) if certificate.verdict == "solvable" else 0) or 100
     colours = LinearSegmentedColormap.from_list("stress", _STRESS_COLOURS).with_extremes(bad=GREY)
     widths = zoom * (1.5 + 2 * np.nan_to_num(percent).clip(0, top) / top)
-    lines = LineCollection(
-        list(curves), array=percent.clip(0, top), cmap=colours, linewidths=widths, capstyle="round", zorder=2
-    )
-    lines.set_clim(0, top)
-    ax.add_collection(lines)
+    for chosen, layer in ((np.ones_like(on_top), 2), (on_top, 2.2)):  # marked branches again, above their halos
+        lines = LineCollection(
+            list(curves[chosen]), cmap=colours, linewidths=widths[chosen], capstyle="round", zorder=layer
+        )
+        lines.set(array=percent[chosen].clip(0, top), clim=(0, top))
+        ax.add_collection(lines)
     if not np.isnan(percent).all():
         side = "at least" if certificate.verdict == "infeasible" else "at most"
         bar = ax.figure.colorbar(lines, ax=ax, shrink=0.7, aspect=28, pad=0.01)
@@ -143,10 +149,8 @@ def _draw_buses(ax: "Axes", net: Network, buses: Indices, place: Floats, zoom: f
 
 def _name_buses(ax: "Axes", net: Network, buses: Indices, marked: Indices, place: Floats) -> None:
     """All of a few buses, or the ends of the first marked branches, each on the side away from its partner."""
-    from matplotlib.patheffects import withStroke
-
     partners = {bus: place[buses].mean(axis=0) for bus in buses} if len(buses) <= 15 else {}
-    extent = np.ptp(place[buses], axis=0).max()
+    extent, backing = np.ptp(place[buses], axis=0).max(), {"color": "white", "alpha": 0.75, "pad": 0.5, "linewidth": 0}
     for i, j in zip(net.from_bus[marked[:3]], net.to_bus[marked[:3]], strict=True):
         if len(buses) > 15 and all(np.hypot(*(place[i] - place[bus])) > 0.12 * extent for bus in partners):
             partners = {i: place[j], j: place[i]} | partners
@@ -155,8 +159,7 @@ def _name_buses(ax: "Axes", net: Network, buses: Indices, marked: Indices, place
         up = rise > 0 if rise else rank % 2 == 0
         ax.annotate(
             shown(bus_label(net, bus), 24), tuple(place[bus]), (0, 8 if up else -8), textcoords="offset points",
-            ha="center", va="bottom" if up else "top", fontsize=9,
-            path_effects=[withStroke(linewidth=2.5, foreground="white")], **LITERAL,
+            ha="center", va="bottom" if up else "top", fontsize=9, bbox=backing, **LITERAL,
         )  # fmt: skip
 
 # %% ../../nbs/app/12_plot_certificate.ipynb #8b26ace6

@@ -50,6 +50,7 @@ def plot_loading(subject: Network | LoadingLimit, *, ax: "Axes | None" = None) -
     applies = not judge.grid.indefinite and judge.grid.reach_estimate.any()
     if not (applies and _draw_paper_test(ax, judge, steps, lambda step: base.plus(step, direction))):
         _draw_stress(ax, judge, steps, [base.plus(step, direction) for step in steps])
+        ax.set_title(f"{shown(net.name)} (the paper's r and ‖g‖ do not exist here)", fontsize=10, **LITERAL)
     _draw_bracket(ax, limit)
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize=9, frameon=False)
     return ax

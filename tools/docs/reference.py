@@ -76,6 +76,9 @@ def _entry(subject: Any, *footer: str) -> str:
     # Results are dataclasses that only the library builds, so only a hand-written constructor is shown.
     written = [member for member in node.body if isinstance(member, ast.FunctionDef) and member.name == "__init__"]
     header = node.name + (_signature(written[0], bound=True).removesuffix(" -> None") if written else "")
+    base = f"{subject.__base__.__module__}.{subject.__base__.__name__}"
+    if base.startswith("cyclecert.") and "._" not in base:
+        text += f"\n\nIt extends {{py:class}}`~{base}`."
     return _directive("class", header, text, *footer, *_members(node))
 
 

@@ -97,7 +97,7 @@ def build_parser(version: str) -> argparse.ArgumentParser:
     option([outages], "--outage-file", metavar="FILE", help="a text file with one such outage on each line")
     option([outages], "--scenarios", metavar="FILE", help="try every outage in each of these scenarios")
     option([outages], "--rank", action="store_true", help="put the worst first")
-    option([batch, outages], "--threads", type=int, metavar="N", help="(default: every core)")
+    option([batch, outages], "--threads", type=int, metavar="N", help="threads to use (default: every core)")
     option([batch, outages], "--scheduler", metavar="ADDRESS", help="run on this dask cluster")
     option(
         [batch, outages, headroom],

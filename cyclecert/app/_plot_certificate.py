@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 
 _STRESS_COLOURS = ("#b9cbd8", "#5fb0c4", "#2b6ca3", "#1b1f5e")
 _HALOS = {"solvable": "#6cc9a1", "infeasible": "#ee7f68", "inconclusive": "#ecc45e"}
-_MARKED = {"solvable": "most stressed", "infeasible": "proved over the limit", "inconclusive": "in doubt"}
+_MARKED = {"solvable": "most stressed", "infeasible": "falls short", "inconclusive": "in doubt"}
 
 
 def _ranked(certificate: Certificate) -> tuple[Floats, Indices]:

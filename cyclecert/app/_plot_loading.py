@@ -20,7 +20,7 @@ from ..engine._refine import refinements
 from ..model._errors import Floats
 from ..model._network import Network
 from ..model._report import VERDICT_COLOURS
-from ..studies._certify import _bounds
+from ..studies._certify import branch_bounds
 from ..studies._limit import LoadingLimit, loading_limit
 
 if TYPE_CHECKING:
@@ -99,7 +99,7 @@ def _draw_stress(ax: "Axes", judge: Judge, steps: Floats, injections: list[Injec
     greatest = []
     for injection in injections:
         for found in refinements(judge.grid, injection):
-            bounds = _bounds(judge, injection, Decision("inconclusive", np.zeros(0, dtype=np.intp), found, 0))
+            bounds = branch_bounds(judge, injection, Decision("inconclusive", np.zeros(0, dtype=np.intp), found, 0))
             least, most = (100 * bounds[name].max(initial=0) for name in ("stress_min", "stress_max"))
             if most - least < 0.5:
                 break

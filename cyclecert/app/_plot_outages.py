@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ._canvas import INK, canvas, check_count, check_kind, name_rows, shown
-from ._tally import _row_label
+from ._tally import row_label
 from ..model._errors import InputError
 from ..model._report import VERDICT_COLOURS
 from ..studies._outages import worst_first
@@ -61,7 +61,7 @@ def plot_outages(table: "pd.DataFrame", *, count: int = 15, ax: "Axes | None" = 
         if len(chosen := np.flatnonzero(kinds == kind)):
             ax.barh(chosen, percent[chosen], height=0.7, color=colour, label=kind)
     ax.axvline(100, color=INK, linewidth=1)
-    name_rows(ax, [_row_label(row) for row in rows], [_remark(row) for row in rows])
+    name_rows(ax, [row_label(row) for row in rows], [_remark(row) for row in rows])
     ax.set(xlim=(0, 1.05 * percent.max(initial=100)), xlabel="greatest stress left (about, % of limit)")
     if rows:
         ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, fontsize=9, frameon=False, borderaxespad=0)

@@ -8,54 +8,74 @@ __all__ = ['SOLVER_ROOM', 'linear_limits']
 # %% ../../nbs/engine/14_linear_limits.ipynb #4a6267a3
 import numpy as np
 
-from ._circuit import EPS
+from ._circuit import EPS, balanced_injection
 from ._decide import Judge
-from ._enclosure import SAFETY
+from ._enclosure import SAFETY, enclose
 from ..model._errors import Floats
 
 # An LP solver may overstep a bound by its tolerance. This much of z is kept in hand for that.
 SOLVER_ROOM = 1e-6
-_T = np.linspace(1e-3, 1 - 1e-6, 2000)
-_LOG_PRICE = np.log((np.arcsin(_T) - _T) * (1 / np.sqrt(1 - _T**2) - 1) * _T)
+_SLOPES = (1, 1.001, 1.003, 1.007, 1.015, 1.03, 1.05, 1.08, 1.12, 1.17, 1.25)
+_WIDTHS = np.append(np.geomspace(1e-5, 0.05, 100, endpoint=False), np.linspace(0.05, 1 - 1e-6, 400))
+_LOG_PRICES = np.linspace(-6, 70, 400)
 
 
-def _distance(judge: Judge, width: Floats) -> float:
-    """d̄ for DC flows within ±width."""
-    grid = judge.grid
-    excess = (np.arcsin(width) * (1 + 8 * EPS) - width)[~grid.circuit.bridge]
-    return SAFETY * float(np.sqrt(np.sum(grid.weight[~grid.circuit.bridge] * excess**2) / grid.margin))
+def _misfit(width: Floats, slope: float) -> Floats:
+    """ρ(t). The line is furthest above the arcsine where their slopes agree, and furthest below it at the end."""
+    level = np.minimum(width, np.sqrt(1 - 1 / slope**2))
+    return np.maximum(np.arcsin(width) - slope * width, slope * level - np.arcsin(level)) + 16 * EPS * width
 
 
-def _widths(judge: Judge, budget: float, cap: Floats, importance: Floats) -> Floats:
-    """The best t whose d̄ is within `budget`."""
-    grid = judge.grid
-    most = np.minimum(cap, np.maximum(judge.inner_high, -judge.inner_low) - grid.reach * budget).clip(0)
-    offset, low, high = np.log(importance / grid.weight), -150.0, 150.0
+class _Budget:
+    """The widths that a budget d̄ can buy, at one slope."""
 
-    def at(log_price: float) -> Floats:
-        return np.where(
-            grid.circuit.bridge, most, np.minimum(most, np.interp(log_price + offset, _LOG_PRICE, _T, left=0))
-        )
+    def __init__(self, judge: Judge, slope: float, shifted: float, cap: Floats, importance: Floats) -> None:
+        self.judge, self.slope, self.shifted, self.cap, self.importance = judge, slope, shifted, cap, importance
+        gain = np.log(_WIDTHS) - np.outer(np.exp(_LOG_PRICES), _misfit(_WIDTHS, slope) ** 2)
+        self._demand, self._offset = _WIDTHS[gain.argmax(axis=1)], np.log(judge.grid.weight / importance)
 
-    for _ in range(30):
-        middle = (low + high) / 2
-        low, high = (middle, high) if _distance(judge, at(middle)) <= budget else (low, middle)
-    return at(low)
+    def distance(self, width: Floats) -> float:
+        """d̄ for DC flows within ±width."""
+        grid = self.judge.grid
+        energy = np.sum((grid.weight * _misfit(width, self.slope) ** 2)[~grid.circuit.bridge])
+        return SAFETY * float(np.sqrt(energy / grid.margin) + (self.slope - 1) * self.shifted)
+
+    def widths(self, budget: float) -> Floats:
+        """The best t whose d̄ is within `budget`, or zero if the shifts alone exceed it."""
+        judge, grid = self.judge, self.judge.grid
+        most = np.minimum(self.cap, np.maximum(judge.inner_high, -judge.inner_low) - grid.reach * budget).clip(0)
+        cheap, dear = -7 - self._offset.max(initial=0), 71 - self._offset.min(initial=0)
+
+        def bought(log_price: float) -> Floats:
+            wanted = np.interp(log_price + self._offset, _LOG_PRICES, self._demand, right=0)
+            return np.where(grid.circuit.bridge, most, np.minimum(most, wanted))
+
+        for _ in range(16):
+            middle = (cheap + dear) / 2
+            cheap, dear = (cheap, middle) if self.distance(bought(middle)) <= budget else (middle, dear)
+        return bought(dear)
+
+    def best(self) -> tuple[float, Floats, Floats]:
+        """The weighted log-volume of the best limits, and the limits."""
+        from scipy.optimize import minimize_scalar
+
+        judge, grid = self.judge, self.judge.grid
+        largest = np.min((judge.inner_high - judge.inner_low) / 2 / grid.reach, initial=1e9)
+
+        def limits(share: float) -> tuple[float, Floats, Floats]:
+            width = self.widths(largest * share)
+            radius = grid.reach * self.distance(width)
+            low = np.maximum(-width, judge.inner_low + radius) + SOLVER_ROOM
+            high = np.minimum(width, judge.inner_high - radius) - SOLVER_ROOM
+            return float(np.sum(self.importance * np.log(np.maximum(high - low, 1e-300)))), low, high
+
+        return limits(minimize_scalar(lambda share: -limits(share)[0], bounds=(0, 1), options={"xatol": 2e-3}).x)
 
 
 @np.errstate(all="ignore")
 def linear_limits(judge: Judge, cap: Floats, importance: Floats) -> tuple[Floats, Floats]:
     """Bounds on the DC flow z₀, no wider than `cap`, that guarantee a solution. They may be empty."""
-    from scipy.optimize import minimize_scalar
-
-    grid, cap = judge.grid, cap + 2 * SOLVER_ROOM
-    largest = np.min((judge.inner_high - judge.inner_low) / 2 / grid.reach, initial=1e9)
-
-    def loss(log_share: float) -> float:
-        return -float(np.sum(importance * np.log(_widths(judge, largest * np.exp(log_share), cap, importance) + 1e-12)))
-
-    share = np.exp(minimize_scalar(loss, bounds=(-30, 0), method="bounded", options={"xatol": 1e-3}).x)
-    width = _widths(judge, largest * share, cap, importance)
-    radius = grid.reach * _distance(judge, width)
-    low, high = np.maximum(-width, judge.inner_low + radius), np.minimum(width, judge.inner_high - radius)
-    return low + SOLVER_ROOM, high - SOLVER_ROOM
+    idle = enclose(judge.grid, balanced_injection(judge.net, judge.grid.circuit, scale=0), np.zeros(len(cap)))
+    shifted = idle.distance + 2 * idle.noise
+    choices = (_Budget(judge, slope, shifted, cap + 2 * SOLVER_ROOM, importance).best() for slope in _SLOPES)
+    return max(choices, key=lambda choice: choice[0])[1:]

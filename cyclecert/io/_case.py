@@ -245,7 +245,7 @@ def _fit_warnings(case: Case, net: Network, slack: Floats) -> list[str]:
         gap = np.abs(surplus[large]).sum()
         found.append(
             f"{case.name}: large imbalance. Generation and load differ by {gap:,.6g} MW, so the balance rule "
-            f"({net.balance_rule}) shapes the flows. Supply a real dispatch, or choose the rule yourself."
+            f"({net.balance_rule}) shapes the flows. Supply a real dispatch, or make sure that this rule suits."
         )
     dead = total(net.balance_weights)[net.island] == 0
     if len(unsupplied := np.flatnonzero(dead & (net.load_mw > 0))):

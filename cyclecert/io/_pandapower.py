@@ -226,7 +226,7 @@ def _buses(tables: Tables, bus_on: Any, voltage: Floats) -> Buses:
 # %% ../../nbs/io/32_pandapower.ipynb #970e22de
 def _notes(tables: Tables) -> list[str]:
     frames, net = tables.frames, tables.net
-    notes = ["The case's voltages are its set points, and 1 per unit elsewhere: res_bus is not read."]
+    notes = ['Voltage "case" means the set points, and 1 per unit elsewhere: res_bus is never read.']
     if off := ", ".join(f"{count} {kind}" for kind, count in tables.switched_off.items() if count):
         notes.append(f"Not in service: {off}.")
     shares = frames["load"].numbers("const_z_p_percent", 0), frames["load"].numbers("const_i_p_percent", 0)

@@ -45,7 +45,8 @@ class Certificate(Reported):
     of the branches that prove infeasibility or block a verdict. Where the grid has negative reactances on a
     cycle, the claim also limits their angles to `negative_max_angle_deg`. If a tolerance was asked for,
     `theta_deg` is the solution, zero at each island's first bus and right to within `theta_error_deg`.
-    `radius` and `distance` are the paper's r and ‖g‖ for `method="paper"`.
+    `radius` and `distance` are the paper's r and ‖g‖ for `method="paper"`. `limits.max_angle_deg` and
+    `limits.case_limits` are the limits as they were asked for.
     """
 
     verdict: Verdict
@@ -70,7 +71,12 @@ class Certificate(Reported):
 
     @cached_property
     def branches(self) -> "pd.DataFrame":
-        """A row per branch, in order: its names, bounds on flow, angle and stress, and whether it is deciding."""
+        """A row per branch, in order.
+
+        `table`, `id`, `name`, `from_bus` and `to_bus` identify it. `flow_min_mw`, `flow_max_mw`, `angle_min_deg` and
+        `angle_max_deg` bound the solution, and are NaN unless there is one. `stress_min` and `stress_max` bound
+        the share of its limit that is used, and `deciding` marks the branches that settle or block the verdict.
+        """
         import pandas as pd
 
         return pd.DataFrame(self._columns())
@@ -101,7 +107,7 @@ class Certificate(Reported):
 
     def _report(self) -> Report:
         bounds, solvable = self._bounds, self.verdict == "solvable"
-        title = {"solvable": "Most stressed", "infeasible": "Proved over the limit", "inconclusive": "In doubt"}
+        title = {"solvable": "Most stressed", "infeasible": "Where it falls short", "inconclusive": "In doubt"}
         header = [title[self.verdict], "% of limit", *(["flow (MW)", "angle (°)"] if solvable else [])]
         rows = [
             [
@@ -114,5 +120,6 @@ class Certificate(Reported):
         ]
         if len(self.deciding) > _SHOWN:
             header[0] += f" ({_SHOWN} of {len(self.deciding)})"
+        unreal = ["Percentages above 100 show where to look. No such flows exist."] * (self.verdict == "infeasible")
         headline = f"{self.network.name} at scale {self.scale:.9g}: {self.verdict.upper()}"
-        return Report(headline, [self.reason], header, rows, [*model_notes(self.network), SCOPE], self.verdict)
+        return Report(headline, [self.reason], header, rows, [*unreal, *model_notes(self.network), SCOPE], self.verdict)

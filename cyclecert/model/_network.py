@@ -218,7 +218,7 @@ def branch_columns(net: Network) -> dict[str, NDArray[Any]]:
 
 def model_notes(net: Network) -> list[str]:
     """Everything that the model changed, for the small print of a result."""
-    notes = [f"Balance rule: {net.balance_rule}, which moved {net.moved_mw:,.6g} MW.", *net.notes]
+    notes = [f"Balance rule: {net.balance_rule}, which moved {round(net.moved_mw, 9):,.6g} MW.", *net.notes]
     if dead := np.count_nonzero(~net._balance.energised):
         notes.append(f"De-energised for lack of a source: {dead} bus(es) with {net.unsupplied_mw:,.6g} MW of load.")
     if rigid := np.count_nonzero(np.isinf(net.coupling)):

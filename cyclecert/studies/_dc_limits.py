@@ -100,7 +100,7 @@ def dc_limits(
     """The widest limits on DC branch flows that we can prove to guarantee a solution.
 
     Branches share one budget. `cap_mw` is flow that a branch will never need, such as its rating, and frees the
-    rest for others. `importance` weighs the branches: raise it by factors of ten where a limit binds.
+    rest for others. `importance` weighs the branches: a higher one widens that branch and narrows the rest.
     """
     limits = resolve_limits(net, max_angle_deg, case_limits)
     cap, weights = (

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from ..model._limits import resolve_limits
 from ..model._network import Network, bus_positions
-from ._limit import as_rtol, loading_limit
+from ._limit import BOTH_PROVED, as_rtol, loading_limit
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -51,7 +51,7 @@ def headroom(
             found = loading_limit(net, direction_mw=sign * (np.arange(net.n_buses) == bus), **options)
             ends[row, column : column + 2] = np.array([found.lower, found.upper], dtype=float)
             angles[row] = found.negative_max_angle_deg or np.nan
-            if not (found.lower and found.upper and 0 < found.upper <= found.lower * (1 + rtol)):
+            if found.reason != BOTH_PROVED:
                 reasons[row] = found.reason
     table = pd.DataFrame(ends, columns=_COLUMNS, index=pd.Index(net.bus_ids[chosen], name="bus"))
     table.insert(0, "name", net.bus_names[chosen])

@@ -118,7 +118,10 @@ class ScenarioVerdicts(Reported):
 
 def screening_notes(net: Network, moved_mw: float, unsupplied_mw: float, negative_max_angle_deg: Floats) -> list[str]:
     """The small print for many verdicts at once, given the most that any of them moved or left unsupplied."""
-    notes = [f"Balance rule: {net.balance_rule}, which moved up to {moved_mw:,.6g} MW.", *model_notes(net)[1:]]
+    notes = [
+        f"Balance rule: {net.balance_rule}, which moved up to {round(moved_mw, 9):,.6g} MW.",
+        *model_notes(net)[1:],
+    ]
     if unsupplied_mw:
         notes.append(f"Up to {unsupplied_mw:,.6g} MW of load has no source, and verdicts leave it out.")
     if len(angles := np.unique(negative_max_angle_deg[~np.isnan(negative_max_angle_deg)])):

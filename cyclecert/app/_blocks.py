@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 
 
 def rows_per_block(net: Network) -> int:
-    """About 8 MB of injections, in whole groups of lanes, and enough rows for the kernel to regroup."""
-    return max(64, min(2**20 // net.n_buses // 16 * 16, 8192))
+    """About 16 MB of injections, in whole groups of lanes, and enough rows for the kernel to regroup."""
+    return max(64, min(2**21 // net.n_buses // 16 * 16, 8192))
 
 
 def _column_order(net: Network, columns: list[Any]) -> Indices:

@@ -29,7 +29,7 @@ def stream_answers(
     threads = thread_count(threads)
     tasks: Iterator[Any] = scenario_blocks(study.net, scenarios, threads)
     if isinstance(study, OutageStudy):
-        tasks = study.tasks(None if scenarios is None else tasks, rows_per_block(study.net) * 2)
+        tasks = study.tasks(None if scenarios is None else tasks, max(rows_per_block(study.net) // 32 * 16, 256))
     results = run_tasks(study, tasks, threads, client)
     if not progress:
         yield from (answers for answers, _ in results)

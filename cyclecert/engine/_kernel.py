@@ -14,10 +14,12 @@ from numpy.typing import NDArray
 
 from ._enclosure import SAFETY
 from cyclecert.engine._lanes import (
+    COLUMNS,
     WIDTH,
     Lanes,
     aligned_rows,
-    gather,
+    gather_columns,
+    gather_one,
     if_less,
     load,
     magnitude,
@@ -26,7 +28,7 @@ from cyclecert.engine._lanes import (
     store,
 )
 from ._plan import IMBALANCE_WEIGHT, INFEASIBLE, SOLVABLE, UNDECIDED, Plan
-from ._series import PSI_ERROR, excess_bound, psi_lanes, sine_gap
+from ._series import PSI_ERROR, psi_lanes, sine_gap, squared_excess_bound
 from ..model._errors import Floats
 from ..model._network import LARGEST
 
@@ -44,7 +46,8 @@ _inner = njit(nogil=True, error_model="numpy")
 def workspace(plan: Plan) -> tuple[Floats, ...]:
     """The arrays that one thread works in."""
     nodes, edges = len(plan.nodes), len(plan.edges)
-    return tuple(map(aligned_rows, (nodes, nodes, nodes, nodes, edges, edges, plan.islands, 10)))
+    ends = np.cumsum([10, plan.islands, nodes, nodes, nodes, nodes, edges, edges])
+    return tuple(np.split(aligned_rows(ends[-1]), ends[:-1]))
 
 # %% ../../nbs/engine/18_kernel.ipynb #db609bba
 @_inner
@@ -52,24 +55,39 @@ def _balance(
     plan: Plan, stated: Floats, offsets: Any, unit: float, power: Floats, theta: Floats, mismatch: Floats, lane: Floats
 ) -> None:
     """Balanced injections into `power`, and the DC flow's right-hand side into `theta`."""
-    buses, nodes, size, moved = plan.buses, plan.nodes, spread(0.0), spread(0.0)
+    buses, nodes, island = plan.buses, plan.nodes, 0
+    size = moved = total = spread(0.0)
     mismatch[:] = 0
-    merged = len(nodes) < len(buses)
+    merged, whole = len(nodes) < len(buses), len(buses) // COLUMNS * COLUMNS
     if merged:
         power[:] = 0
-    for index in range(len(buses)):
-        bus, value = buses[index], gather(stated, offsets, index)
-        size += magnitude(value)
+
+    # A closure, because passing arrays to a function makes numba count references at every bus.
+    def deposit(bus: Any, value: Lanes, island: int, total: Lanes) -> Any:
+        if bus.island != island:  # otherwise the running total stays in a register
+            store(mismatch, island, total)
+            total = load(mismatch, bus.island)
         value *= bus.live
-        store(mismatch, bus.island, load(mismatch, bus.island) + value)
         store(power, bus.node, load(power, bus.node) + value if merged else value)
+        return np.intp(bus.island), total + value
+
+    for first in range(0, whole, COLUMNS):
+        values = gather_columns(stated, offsets, first)
+        for index in range(COLUMNS):
+            size += magnitude(values[index])
+            island, total = deposit(buses[np.uintp(first + index)], values[index], island, total)
+    for index in range(whole, len(buses)):
+        value = gather_one(stated, offsets, index)[0]
+        size += magnitude(value)
+        island, total = deposit(buses[index], value, island, total)
+    store(mismatch, island, total)
     for index in range(len(nodes)):
         node = nodes[index]
         value = (load(power, index) - load(mismatch, node.island) * node.share) * unit
         store(power, index, value)
         store(theta, index, value + node.shifted)
-    for island in range(plan.islands):
-        moved += magnitude(load(mismatch, island))
+    for index in range(plan.islands):
+        moved += magnitude(load(mismatch, index))
     store(lane, _SIZE, if_less(size, LARGEST, size * abs(unit), np.nan))
     store(lane, _MOVED, moved)
 
@@ -77,15 +95,14 @@ def _balance(
 @_inner
 def _solve(plan: Plan, x: Floats) -> None:
     """Both triangular solves, in place. One flat loop over the entries leaves no branch to mispredict."""
-    lower, nodes = plan.lower, plan.nodes
-    for index in range(len(lower)):
-        entry = lower[index]
-        store(x, entry.row, load(x, entry.row) - load(x, entry.column) * entry.value)
-    for index in range(len(nodes)):
-        store(x, index, load(x, index) * nodes[index].per_pivot)
-    for index in range(len(lower)):
-        entry = lower[np.uintp(len(lower) - 1 - index)]
-        store(x, entry.column, load(x, entry.column) - load(x, entry.row) * entry.value)
+    forward, backward, total = plan.forward, plan.backward, spread(0.0)
+    for index in range(len(forward)):
+        step = forward[index]
+        store(x, step.row, load(x, step.row) - load(x, step.column) * step.value)
+    for index in range(len(backward)):
+        step = backward[index]
+        total = total * step.carry + load(x, step.row) * step.value
+        store(x, step.column, total)
 
 
 @_inner
@@ -117,52 +134,64 @@ def _take_detours(plan: Plan, theta: Floats, detour: Floats, lane: Floats) -> No
 
 # %% ../../nbs/engine/18_kernel.ipynb #24e40864
 @njit(forceinline=True)
-def _unless_out(out: Lanes, index: int, value: Lanes, instead: float) -> Lanes:
-    return if_less(magnitude(out - index), 0.5, instead, value)
-
-
-@njit(forceinline=True)
 def _least(a: Lanes, b: Lanes) -> Lanes:
     return if_less(a, b, a, b)
 
 
-@_inner
-def _test(plan: Plan, power: Floats, theta: Floats, gap: Floats, first: bool, left: Floats, lane: Floats) -> None:
-    edges, nodes, out = plan.edges, plan.nodes, load(lane, _OUT)
-    energy = total_flow = unbalanced = stress = worst = spread(0.0)
+@njit(forceinline=True)
+def _test_edges(
+    plan: Plan, theta: Floats, gap: Floats, first: bool, outages: bool, left: Floats, lane: Floats
+) -> Lanes:
+    """Take each flow off `left`, fill in the lane's values, and return a bound on Σ |f|."""
+    edges, out = plan.edges, load(lane, _OUT)
+    energy = total_flow = stress = worst = spread(0.0)
     room = outer_room = spread(np.inf)
-    for index in range(len(nodes)):
-        store(left, index, load(power, index))
     for index in range(len(edges)):
         edge = edges[index]
         angle = load(theta, edge.source) - load(theta, edge.sink) - edge.shift
+        z = angle if first else angle + load(gap, index)
         if first:
-            z = _unless_out(out, index, angle, 0.0)
-            residual = excess_bound(z) + PSI_ERROR * (magnitude(z) + abs(edge.shift))
+            squared = squared_excess_bound(z)
         else:
-            z = _unless_out(out, index, angle + load(gap, index), 0.0)
-            exact = psi_lanes(z, edge.knee)
-            residual = magnitude(exact - angle) + 2 * PSI_ERROR * (magnitude(exact) + abs(edge.shift))
-            residual = _unless_out(out, index, residual, 0.0)
-        energy += residual * residual * edge.weight
-        flow = z * edge.coupling
-        total_flow += magnitude(flow)
-        store(left, edge.source, load(left, edge.source) - flow)
-        store(left, edge.sink, load(left, edge.sink) + flow)
-        # An empty edge can only take room away, but it must not count as a violation.
-        room = _least(_least(edge.inner_high - z, z - edge.inner_low) * edge.per_reach, room)
-        outer = _unless_out(out, index, _least(edge.outer_high - z, z - edge.outer_low), np.inf)
-        outer_room = _least(outer * edge.per_reach, outer_room)
-        loaded = 1.0 - outer * edge.per_range
+            residual = psi_lanes(z, edge.knee) - angle
+            squared = residual * residual
+        away = magnitude(z - edge.middle)
+        if outages:
+            kept = if_less(magnitude(out - index), 0.5, 0.0, 1.0)
+            z, squared, away = z * kept, squared * kept, away * kept
+        energy += squared * edge.weight
+        total_flow += away * abs(edge.coupling)
+        store(left, edge.source, load(left, edge.source) - z * edge.coupling)
+        store(left, edge.sink, load(left, edge.sink) + z * edge.coupling)
+        room = _least((edge.inner - away) * edge.per_reach, room)
+        outer_room = _least((edge.outer - away) * edge.per_reach, outer_room)
+        loaded = away * edge.per_outer
         worst, stress = if_less(stress, loaded, index, worst), if_less(stress, loaded, loaded, stress)
-    for index in range(len(nodes)):
-        unbalanced += magnitude(load(left, index)) * nodes[index].free
-    unbalanced += total_flow * plan.flow_rounding + load(lane, _SIZE) * plan.injection_rounding
-    store(lane, _BOUND, square_root(energy * (1 / plan.margin)) + IMBALANCE_WEIGHT * unbalanced)
+    # No |z| exceeds 1 + stress, which bounds the error of the series and the rounding of the angles.
+    doubt = (stress + 2.0) * (2 * PSI_ERROR * plan.angle_size)
+    store(lane, _BOUND, square_root(energy * (1 / plan.margin)) + doubt)
     store(lane, _ROOM, room)
     store(lane, _OUTER_ROOM, outer_room)
     store(lane, _STRESS, stress)
     store(lane, _WORST, worst)
+    return total_flow + plan.middle_flow
+
+
+@_inner
+def _test(plan: Plan, theta: Floats, gap: Floats, first: bool, outages: bool, left: Floats, lane: Floats) -> None:
+    """`left` comes in holding the injections, and ends as their imbalance."""
+    nodes, unbalanced = plan.nodes, spread(0.0)
+    # Constant flags give each common case a loop of its own, with nothing in it that it does not need.
+    if first and not outages:
+        total_flow = _test_edges(plan, theta, gap, True, False, left, lane)
+    elif first:
+        total_flow = _test_edges(plan, theta, gap, True, True, left, lane)
+    else:
+        total_flow = _test_edges(plan, theta, gap, False, outages, left, lane)
+    for index in range(len(nodes)):
+        unbalanced += magnitude(load(left, index)) * nodes[index].free
+    unbalanced += total_flow * plan.flow_rounding + load(lane, _SIZE) * plan.injection_rounding
+    store(lane, _BOUND, load(lane, _BOUND) + IMBALANCE_WEIGHT * unbalanced)
 
 
 @_inner
@@ -177,9 +206,10 @@ def _improve(
     for index in range(len(edges)):
         edge = edges[index]
         angle = load(theta, edge.source) - load(theta, edge.sink) - edge.shift
-        ahead = angle + momentum * (angle - load(last, index)) if step else angle
-        shortfall = _unless_out(out, index, sine_gap(ahead, edge.knee_angle), 0.0)
-        store(last, index, angle)
+        ahead = angle + momentum * (angle - load(last, index)) if step > 1 else angle
+        shortfall = if_less(magnitude(out - index), 0.5, 0.0, sine_gap(ahead, edge.knee_angle))
+        if step:
+            store(last, index, angle)
         store(gap, index, shortfall)
         store(new, edge.source, load(new, edge.source) - shortfall * edge.coupling)
         store(new, edge.sink, load(new, edge.sink) + shortfall * edge.coupling)
@@ -209,24 +239,31 @@ def _record(jobs: Any, block: Any, count: int, step: int, lane: Floats) -> int:
 def _run(
     plan: Plan, stated: Floats, unit: float, jobs: Any, chosen: Any, quorum: int, most_steps: int, work: Any
 ) -> None:
-    power, theta, spare, detour, gap, last, mismatch, lane = work
+    lane, mismatch, power, theta, spare, detour, gap, last = work
     block, offsets = np.empty(WIDTH, dtype=np.intp), np.empty(WIDTH, dtype=np.intp)
     for start in range(0, len(chosen), WIDTH):
-        count, outages = min(WIDTH, len(chosen) - start), False
+        count, outages, detours = min(WIDTH, len(chosen) - start), False, False
         for index in range(WIDTH):
             block[index] = chosen[start + min(index, count - 1)]
             offsets[index], lane[_OUT, index] = jobs[block[index]].row * stated.shape[1], jobs[block[index]].out
             outages |= lane[_OUT, index] >= 0
+            detours |= lane[_OUT, index] >= 0 and not jobs[block[index]].splits
         _balance(plan, stated, offsets, unit, power, theta, mismatch, lane)
-        if outages:
+        if detours:
             _prepare_detours(plan, jobs, block, detour, lane)
         for step in range(most_steps + 1):
             _solve(plan, theta)
-            if outages:
+            if detours:
                 _take_detours(plan, theta, detour, lane)
-            _test(plan, power, theta, gap, step == 0, spare, lane)
+            # With positive reactances the first test usually decides, so it may as well use up the injections.
+            in_place = step == 0 and plan.margin == 1
+            for index in range(0 if in_place else len(power)):
+                store(spare, index, load(power, index))
+            _test(plan, theta, gap, step == 0, outages, power if in_place else spare, lane)
             if _record(jobs, block, count, step, lane) < quorum or step == most_steps:
                 break
+            if in_place:
+                _balance(plan, stated, offsets, unit, power, spare, mismatch, lane)
             _improve(plan, power, theta, gap, last, step, spare, lane)
             theta, spare = spare, theta
 

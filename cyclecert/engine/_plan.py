@@ -25,11 +25,14 @@ class Plan(NamedTuple):
     buses: NDArray[Any]
     nodes: NDArray[Any]
     edges: NDArray[Any]
-    lower: NDArray[Any]
+    forward: NDArray[Any]
+    backward: NDArray[Any]
     islands: int
     margin: float
     flow_rounding: float
     injection_rounding: float
+    angle_size: float  # ‖1 + |φ|‖ in the norm of d̄
+    middle_flow: float  # Σ |D · middle|
 
 
 def _records(**columns: NDArray[Any]) -> NDArray[Any]:
@@ -40,6 +43,17 @@ def _records(**columns: NDArray[Any]) -> NDArray[Any]:
     return records
 
 
+def _substitutions(lower: Any, per_pivot: Floats) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The two triangular solves as flat lists of steps. Going back, each column starts afresh with its pivot."""
+    own = np.arange(len(per_pivot))
+    column = np.repeat(own, np.diff(lower.indptr))
+    forward = _records(row=lower.indices, column=column, value=lower.data)
+    pivot_steps = _records(row=own, column=own, value=per_pivot, carry=np.zeros(len(own)))
+    entry_steps = _records(row=lower.indices, column=column, value=-lower.data, carry=np.ones(lower.nnz))
+    steps = np.concatenate([entry_steps, pivot_steps])
+    return forward, steps[np.argsort(steps["column"], kind="stable")[::-1]]
+
+
 @np.errstate(all="ignore")
 def build_plan(judge: Judge) -> tuple[Plan, Indices]:
     """The plan for one network and its limits, and the branch behind each of its edges."""
@@ -48,24 +62,27 @@ def build_plan(judge: Judge) -> tuple[Plan, Indices]:
     position, free = np.argsort(order), np.ones(circuit.size)
     free[circuit.ground] = 0
     source, sink = position[circuit.source], position[circuit.sink]
+    # Limits become distances from the middle of the allowed range, rounded to the safe side.
+    middle, weight = (judge.outer_low + judge.outer_high) / 2, grid.weight * ~circuit.bridge
+    inner = np.minimum(judge.inner_high - middle, middle - judge.inner_low) - 8 * EPS
+    outer = np.maximum(judge.outer_high - middle, middle - judge.outer_low).clip(0) + 8 * EPS
     edges = _records(
-        source=source, sink=sink, coupling=circuit.coupling, shift=circuit.shift, knee=grid.knee,
-        knee_angle=np.arcsin(grid.knee), weight=grid.weight * ~circuit.bridge,
-        inner_low=judge.inner_low, inner_high=judge.inner_high, outer_low=judge.outer_low, outer_high=judge.outer_high,
-        per_reach=1 / (grid.reach + grid.spill / IMBALANCE_WEIGHT),
-        per_range=2 / np.maximum(judge.outer_high - judge.outer_low, 0),
+        source=source, sink=sink, coupling=circuit.coupling, shift=circuit.shift, weight=weight, middle=middle,
+        inner=inner, outer=outer, per_outer=1 / outer, per_reach=1 / (grid.reach + grid.spill / IMBALANCE_WEIGHT),
+        knee=grid.knee, knee_angle=np.arcsin(grid.knee),
     )  # fmt: skip
     nodes = _records(
         island=circuit.island[order], share=np.bincount(circuit.node, net.balance_weights)[order], free=free[order],
-        per_pivot=free[order] / pivots, shifted=circuit.outflow(circuit.coupling * circuit.shift)[order],
+        shifted=circuit.outflow(circuit.coupling * circuit.shift)[order],
     )  # fmt: skip
     buses = _records(node=position[circuit.node], island=net.island, live=net._balance.energised * 1.0)
-    column = np.repeat(np.arange(circuit.size), np.diff(lower.indptr))
     # Visiting edges in the order of their nodes keeps the kernel's memory traffic local.
     nearby, degree = np.argsort(np.minimum(source, sink), kind="stable"), int(circuit.degree.max())
     plan = Plan(
-        buses, nodes, edges[nearby], _records(row=lower.indices, column=column, value=lower.data),
+        buses, nodes, edges[nearby], *_substitutions(lower, free[order] / pivots),
         len(circuit.ground), grid.margin, 2 * EPS * (degree + 2), 2 * EPS * (2 * net.n_buses + degree + 8),
+        float(np.sqrt(np.sum(weight * (1 + np.abs(circuit.shift)) ** 2) / grid.margin)),
+        float(np.abs(circuit.coupling * middle).sum()),
     )  # fmt: skip
     return plan, circuit.branch[nearby]
 

@@ -18,22 +18,23 @@ from ..model._network import Network
 
 
 @njit(nogil=True, cache=__name__ != "__main__")
-def _rebalance(order: Any, spans: Any, table: Floats, stated_mw: Floats, rows: Floats, unsupplied_mw: Floats) -> None:
-    """`table` holds, in depth-first order, each bus's stated injection, weight, generation and load."""
+def _rebalance(order: Any, spans: Any, table: Floats, stated_mw: Floats, rows: Floats, lost_mw: Floats) -> None:
+    """`table` holds, by bus in depth-first order: stated injection, weight, generation, load, injection."""
     for job in range(len(spans)):
         first, start, end, last = spans[job]
         row = rows[job]
         for bus in range(len(row)):
             row[bus] = stated_mw[bus]
         for runs in (((start, end), (end, end)), ((first, start), (end, last))):
-            mismatch = weight = generation = load = 0.0
+            mismatch = weight = generation = load = exported = 0.0
             for begin, stop in runs:
                 for at in range(np.uintp(begin), np.uintp(stop)):
                     mismatch, weight = mismatch + table[at, 0], weight + table[at, 1]
                     generation, load = generation + table[at, 2], load + table[at, 3]
+                    exported += table[at, 4]
             column, total = (1, weight) if weight > 0 else (2, generation)
             live, rate = (1.0, mismatch / total) if total > 0 else (0.0, 0.0)
-            unsupplied_mw[job] += (1 - live) * load
+            lost_mw[0, job], lost_mw[1, job] = abs(exported), lost_mw[1, job] + (1 - live) * load
             for begin, stop in runs:
                 for at in range(np.uintp(begin), np.uintp(stop)):
                     row[np.uintp(order[at])] = live * table[at, 0] - rate * table[at, column]
@@ -43,25 +44,28 @@ class Splitter:
     """The bridges of a network, and what losing each one does to the injections."""
 
     def __init__(self, net: Network) -> None:
-        self.forest = forest = spanning_forest(net.n_buses, net.from_bus, net.to_bus)
+        forest = spanning_forest(net.n_buses, net.from_bus, net.to_bus)
         self.bridge = find_bridges(forest, net.from_bus, net.to_bus)
-        self.beyond = np.where(forest.parent[net.from_bus] == net.to_bus, net.from_bus, net.to_bus)
+        beyond = np.where(forest.parent[net.from_bus] == net.to_bus, net.from_bus, net.to_bus)
         rank, size = np.argsort(forest.order), forest.subtree_sums(np.ones(net.n_buses)).astype(np.intp)
-        root = np.flatnonzero(forest.parent < 0)[net.island[self.beyond]]
-        start = rank[self.beyond]
-        self._spans = np.column_stack([rank[root], start, start + size[self.beyond], rank[root] + size[root]])
-        self.smaller_side = np.minimum(size[self.beyond], size[root] - size[self.beyond]) * self.bridge
-
-    def crossing_mw(self, net: Network) -> Floats:
-        """The power that each bridge carries, and zero for other branches."""
-        return np.abs(self.forest.subtree_sums(net.injection_mw)[self.beyond]) * self.bridge
+        root = np.flatnonzero(forest.parent < 0)[net.island[beyond]]
+        start = rank[beyond]
+        self._spans = np.column_stack([rank[root], start, start + size[beyond], rank[root] + size[root]])
+        self._order = forest.order
+        self.smaller_side = np.minimum(size[beyond], size[root] - size[beyond]) * self.bridge
 
     def rebalanced(self, net: Network, bridges: Indices) -> tuple[Floats, Floats, float]:
-        """For each bridge, a row of injections and the load newly unsupplied; and a bound on a row's error. In MW."""
-        live, order = net._balance.energised, self.forest.order
+        """Per bridge, a row of injections and the MW that it carried and left unsupplied; then a row's error."""
+        live, order = net._balance.energised, self._order
         table = np.column_stack(
-            [net.stated_injection_mw, net.balance_weights, net.generation_mw * live, net.load_mw * live]
+            [
+                net.stated_injection_mw,
+                net.balance_weights,
+                net.generation_mw * live,
+                net.load_mw * live,
+                net.injection_mw,
+            ]
         )
-        rows, unsupplied_mw = np.empty((len(bridges), net.n_buses)), np.zeros(len(bridges))
-        _rebalance(order, self._spans[bridges], table[order], net.stated_injection_mw.copy(), rows, unsupplied_mw)
-        return rows, unsupplied_mw, 4 * (net.n_buses + 8) * EPS * float(np.abs(net.stated_injection_mw).sum())
+        rows, lost_mw = np.empty((len(bridges), net.n_buses)), np.zeros((2, len(bridges)))
+        _rebalance(order, self._spans[bridges], table[order], net.stated_injection_mw.copy(), rows, lost_mw)
+        return rows, lost_mw, 4 * (net.n_buses + 8) * EPS * float(np.abs(net.stated_injection_mw).sum())

@@ -8,6 +8,7 @@ __all__ = ['RULES', 'island_sums', 'Balance', 'resolve_balance']
 # %% ../../nbs/model/04_balance.ipynb #569f06d3
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -33,7 +34,7 @@ class Balance:
     island: Indices
     weights: Floats
 
-    @property
+    @cached_property
     def energised(self) -> Flags:
         """Which buses lie on an island with a source."""
         return (np.bincount(self.island, self.weights) > 0)[self.island]

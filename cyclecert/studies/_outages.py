@@ -110,7 +110,7 @@ class OutageStudy(Screening):
         branch, splitter = self.single[answers["outage"]], self._splitter
         splits = np.append(splitter.bridge, False)[branch]
         loops, bridges = np.flatnonzero((branch >= 0) & ~splits), np.flatnonzero(splits)
-        rows, unsupplied_mw, error_mw = splitter.rebalanced(net, branch[bridges])
+        rows, (crossing_mw, unsupplied_mw), error_mw = splitter.rebalanced(net, branch[bridges])
         for where, found in (
             (loops, self.screened(net.stated_injection_mw[None], np.zeros_like(loops), branch[loops])),
             (bridges, self.screened(rows, np.arange(len(rows)), branch[bridges], error_mw)),
@@ -120,7 +120,7 @@ class OutageStudy(Screening):
         answers["unsupplied_mw"][:] = net.unsupplied_mw
         answers["unsupplied_mw"][bridges] += unsupplied_mw
         answers["cut_off_buses"][bridges] = splitter.smaller_side[branch[bridges]]
-        answers["cut_off_mw"][bridges] = splitter.crossing_mw(net)[branch[bridges]]
+        answers["cut_off_mw"][bridges] = crossing_mw
         for row in np.flatnonzero(answers["verdict"] == "inconclusive").tolist():
             out = branch[[row]] if self.outages is None else self.outages[answers["outage"][row]]
             self.settle(answers, row, smaller := net.without_branches(out), out)

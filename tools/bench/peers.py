@@ -79,12 +79,12 @@ class LightSim:
 
         return solve
 
-    def outages(self, algorithm: str, steps: int) -> int:
+    def outages(self, algorithm: str, steps: int) -> None:
         """AC contingency analysis of every branch on one thread. It skips outages that split the grid."""
         analysis = self._batch(lightsim.ContingencyAnalysisCPP, algorithm)
         analysis.add_all_n1()
         analysis.compute(self.start.copy(), steps, TOLERANCE)
-        return sum(analysis.converged_mask())
+        self.converged_outages = sum(analysis.converged_mask())
 
     def nose(self, algorithm: str, factor: float, **options: Any) -> float:
         """The scale at which continuation from the case, toward `factor` times it, stops."""

@@ -15,7 +15,7 @@ COUNTS = {
     "case118": (100_000, 4000),
     "case2383wp": (8760, 400),
     "case9241pegase": (8760, 96),
-    "case_ACTIVSg70k": (2000, 16),
+    "case_ACTIVSg70k": (4380, 16),
 }
 # Long steps and a loose end: on these cases that is two to four times faster than its defaults, and more reliable.
 _CONTINUATIONS = [{"adapt_step": adapt, "step": 0.5, "step_max": 0.5, "step_min": 1e-3} for adapt in (False, True)]
@@ -68,17 +68,14 @@ def _outage_rows() -> Iterator[list[Any]]:
         net, peer, _ = _case(name)
         ours, two = (1e3 * from_cold(net, partial(cc.certify_outages, threads=threads)) for threads in (1, 2))
         decided = int((cc.certify_outages(net).verdict != "inconclusive").sum())
-        cells: list[Any] = [name, f"{decided:,} of {net.n_branches:,}", ours]
-        for algorithm, steps in (("NRSing_KLU", 10), *DECOUPLED.items()):
-            converged: list[int] = []
-            theirs = 1e3 * best_seconds(lambda: converged.append(peer.outages(algorithm, steps)))  # noqa: B023
-            cells.append(f"{figure(theirs)} (**{figure(theirs / ours)}×**, {converged[0] / net.n_branches:.0%})")
-        yield [*cells, f"{ours / two:.2f}×"]
+        theirs = 1e3 * best_seconds(partial(peer.outages, "NRSing_KLU", 10))
+        compared = f"{figure(theirs)} (**{figure(theirs / ours)}×**, {peer.converged_outages / net.n_branches:.0%})"
+        yield [name, f"{decided:,} of {net.n_branches:,}", ours, compared, f"{ours / two:.2f}×"]
 
 
 def outages() -> None:
     """Every single-branch outage."""
-    header = ["Case", "decided", "cyclecert", "Newton", "fast decoupled", "two threads"]
+    header = ["Case", "decided", "cyclecert", "Newton", "two threads"]
     print_table("All outages (ms)", header, _outage_rows())
 
 

@@ -6,6 +6,7 @@
 __all__ = ['stream_answers', 'certify_many', 'certify_outages']
 
 # %% ../../nbs/app/02_screening.ipynb #260a48e3
+import math
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -29,7 +30,10 @@ def stream_answers(
     threads = thread_count(threads)
     tasks: Iterator[Any] = scenario_blocks(study.net, scenarios, threads)
     if isinstance(study, OutageStudy):
-        tasks = study.tasks(None if scenarios is None else tasks, max(rows_per_block(study.net) // 32 * 16, 256))
+        # Equal tasks, the same number for each thread.
+        count, most = max(len(study.single), 1), max(rows_per_block(study.net), 256)
+        pieces = threads * math.ceil(count / most / threads)
+        tasks = study.tasks(None, math.ceil(count / pieces)) if scenarios is None else study.tasks(tasks, most)
     results = run_tasks(study, tasks, threads, client)
     if not progress:
         yield from (answers for answers, _ in results)

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from peers import dc_flows
+from dc_flow import dc_flows
 from timing import best_seconds, from_cold, print_table
 
 import cyclecert as cc

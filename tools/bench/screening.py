@@ -5,7 +5,8 @@ from functools import cache, partial
 from typing import Any
 
 import numpy as np
-from peers import DECOUPLED, NEWTON, LightSim, dc_flows, pandapower_solver, solved_voltages
+from dc_flow import dc_flows
+from peers import DECOUPLED, NEWTON, LightSim, pandapower_solver, solved_voltages
 from timing import best_seconds, figure, from_cold, print_table
 
 import cyclecert as cc

@@ -16,7 +16,7 @@ MAY_IMPORT = {
     "io": {"model"},
     "app": {"model", "paper", "engine", "studies", "proof", "io"},
 }
-DEVELOPMENT_ONLY = {"nbdev", "fastcore", "execnb", "ghapi", "fastgit", "hypothesis", "ipywidgets"}
+DEVELOPMENT_ONLY = {"nbdev", "fastcore", "execnb", "ghapi", "fastgit", "ipywidgets"}
 
 
 def imported_names(source: str, layer: str) -> Iterator[tuple[int, str]]:

@@ -7,7 +7,6 @@ __all__ = ['EXIT_CODES', 'COMMANDS', 'check', 'limit', 'verify', 'table', 'batch
 
 # %% ../../nbs/app/06_commands.ipynb #1a0d7792
 import json
-import re
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
@@ -18,7 +17,7 @@ from ._screening import stream_answers
 from ._table_out import write_table
 from ._tally import Tally
 from ..io._load import load
-from ..io._text import read_text
+from ..io._outage_list import branch_names, read_outages
 from ..model._errors import InputError, import_extra
 from ..model._network import Network, bus_positions, model_facts, model_notes
 from ..model._report import SCOPE, Report, jsonable
@@ -167,10 +166,9 @@ def batch(args: Namespace) -> int:
 
 def outages(args: Namespace) -> int:
     """`cyclecert outages`"""
-    lines = [*(args.outage or []), *(read_text(args.outage_file).splitlines() if args.outage_file else [])]
-    cells = ([name for cell in re.split("[,;\t]", line) if (name := cell.strip().strip('"'))] for line in lines)
-    own = [names for names in cells if names] if lines or args.outage_file else None
-    study = OutageStudy(_network(args), own, *_question(args))
+    own = {f"--outage {text}": branch_names(text) for text in args.outage or []}
+    own |= read_outages(args.outage_file) if args.outage_file else {}
+    study = OutageStudy(_network(args), own or None, *_question(args))
     tally = _screen(args, study, study.table, args.rank)
     _plot(args, "outages", tally.worst)
     return EXIT_CODES["bad input"] if tally.bad_rows else 0

@@ -85,9 +85,10 @@ def certify_outages(
 ) -> "pd.DataFrame":
     """A row for the loss of each branch, in order, or for each of your own `outages`.
 
-    An outage is a list of branches, each a position or text such as "line 7". With `injections_mw`, as in
-    `certify_many`, there is a row for every scenario and outage. `rank` puts the worst first. Where the grid
-    `splits`, the verdict is on the rebalanced parts and leaves out `unsupplied_mw`.
+    An outage is a list of branches, each a position from 0 or text such as "line 7" or "7", which is an id.
+    A mapping gives each outage a title. With `injections_mw`, as in `certify_many`, there is a row for every
+    scenario and outage. `rank` puts the worst first. Where the grid `splits`, the verdict is on the rebalanced
+    parts and leaves out `unsupplied_mw`.
     """
     study = OutageStudy(net, outages, scale, max_angle_deg, method, case_limits)
     table = study.table(joined(list(stream_answers(study, injections_mw, threads, client, progress))))

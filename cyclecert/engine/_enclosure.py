@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SAFETY', 'psi', 'imbalance', 'Enclosure', 'enclose', 'dc_flow']
 
-# %% ../../nbs/engine/06_enclosure.ipynb #e5417af6
+# %% ../../nbs/engine/06_enclosure.ipynb #2df6687d
 import math
 from dataclasses import dataclass
 
@@ -31,7 +31,7 @@ def imbalance(grid: Prepared, flow: Floats, injection: Floats | float) -> float:
     residual[grid.circuit.ground] = 0
     return float(np.abs(residual).sum() + (grid.roundings * np.abs(flow)).sum())
 
-# %% ../../nbs/engine/06_enclosure.ipynb #5a9bd056
+# %% ../../nbs/engine/06_enclosure.ipynb #1feb7fc2
 @dataclass(frozen=True, eq=False)
 class Enclosure:
     """Bounds on z̃ from the trial flow `z`, with the quantities behind them."""

@@ -35,6 +35,7 @@ def _rebalance(order: Any, spans: Any, table: Floats, stated_mw: Floats, rows: F
             column, total = (1, weight) if weight > 0 else (2, generation)
             live, rate = (1.0, mismatch / total) if total > 0 else (0.0, 0.0)
             lost_mw[0, job], lost_mw[1, job] = abs(exported), lost_mw[1, job] + (1 - live) * load
+            lost_mw[2, job] += live * abs(mismatch)
             for begin, stop in runs:
                 for at in range(np.uintp(begin), np.uintp(stop)):
                     row[np.uintp(order[at])] = live * table[at, 0] - rate * table[at, column]
@@ -55,7 +56,7 @@ class Splitter:
         self.smaller_side = np.minimum(size[beyond], size[root] - size[beyond]) * self.bridge
 
     def rebalanced(self, net: Network, bridges: Indices) -> tuple[Floats, Floats, float]:
-        """Per bridge, a row of injections and the MW that it carried and left unsupplied; then a row's error."""
+        """Per bridge, a row of injections and the MW carried, left unsupplied and moved; then a row's error."""
         live, order = net._balance.energised, self._order
         table = np.column_stack(
             [
@@ -66,6 +67,6 @@ class Splitter:
                 net.injection_mw,
             ]
         )
-        rows, lost_mw = np.empty((len(bridges), net.n_buses)), np.zeros((2, len(bridges)))
+        rows, lost_mw = np.empty((len(bridges), net.n_buses)), np.zeros((3, len(bridges)))
         _rebalance(order, self._spans[bridges], table[order], net.stated_injection_mw.copy(), rows, lost_mw)
         return rows, lost_mw, 4 * (net.n_buses + 8) * EPS * float(np.abs(net.stated_injection_mw).sum())

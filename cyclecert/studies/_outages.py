@@ -6,7 +6,7 @@
 __all__ = ['resolve_outages', 'OutageTask', 'OutageStudy', 'worst_first']
 
 # %% ../../nbs/studies/06_outages.ipynb #f7923c7d
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -35,7 +35,7 @@ def resolve_outages(net: Network, outages: Iterable[Any]) -> list[Indices]:
     def position(branch: Any, what: str) -> Any:
         if not isinstance(branch, str):
             return branch
-        if len(found := spelled.get(branch, ())) == 1:
+        if len(found := spelled.get(branch) or spelled.get(branch.removesuffix(".0"), ())) == 1:
             return min(found)
         example = f"such as '{net.branch_tables[0]} {net.branch_ids[0]}'" if net.n_branches else "if it has any"
         raise InputError(
@@ -43,8 +43,9 @@ def resolve_outages(net: Network, outages: Iterable[Any]) -> list[Indices]:
         )
 
     resolved = []
-    for number, outage in enumerate(outages, 1):
-        what, members = f"outage {number}", [outage] if isinstance(outage, str) or not np.iterable(outage) else outage
+    numbered = ((f"outage {number}", outage) for number, outage in enumerate(outages, 1))
+    for what, outage in outages.items() if isinstance(outages, Mapping) else numbered:
+        members = [outage] if isinstance(outage, str) or not np.iterable(outage) else outage
         resolved.append(np.unique(as_positions([position(branch, what) for branch in members], what, net.n_branches)))
     return resolved
 
@@ -68,6 +69,7 @@ class OutageStudy(Screening):
         singles = (
             range(net.n_branches) if self.outages is None else [out[0] if len(out) == 1 else -1 for out in self.outages]
         )
+        self.titles = [f"{title}: " for title in outages] if isinstance(outages, Mapping) else [""] * len(singles)
         self.single = np.array(singles, dtype=np.intp)
 
     def _build(self) -> None:
@@ -110,13 +112,14 @@ class OutageStudy(Screening):
         branch, splitter = self.single[answers["outage"]], self._splitter
         splits = np.append(splitter.bridge, False)[branch]
         loops, bridges = np.flatnonzero((branch >= 0) & ~splits), np.flatnonzero(splits)
-        rows, (crossing_mw, unsupplied_mw), error_mw = splitter.rebalanced(net, branch[bridges])
+        rows, (crossing_mw, unsupplied_mw, moved_mw), error_mw = splitter.rebalanced(net, branch[bridges])
         for where, found in (
             (loops, self.screened(net.stated_injection_mw[None], np.zeros_like(loops), branch[loops])),
             (bridges, self.screened(rows, np.arange(len(rows)), branch[bridges], error_mw)),
         ):
             for name, column in found.items():
                 answers[name][where] = column
+        answers["moved_mw"][bridges] += moved_mw
         answers["unsupplied_mw"][:] = net.unsupplied_mw
         answers["unsupplied_mw"][bridges] += unsupplied_mw
         answers["cut_off_buses"][bridges] = splitter.smaller_side[branch[bridges]]
@@ -136,12 +139,14 @@ class OutageStudy(Screening):
         if self.outages is None:
             columns |= {name: values[outage] for name, values in branch_columns(net).items()}
         else:
-            names = ["; ".join(branch_label(net, edge) for edge in self.outages[at]) or "none" for at in outage]
+            lost = {at: "; ".join(branch_label(net, edge) for edge in self.outages[at]) for at in set(outage.tolist())}
+            names = [self.titles[at] + (lost[at] or "none") for at in outage]
             columns["outage"] = np.array(names, dtype=object)
         columns |= {
             "verdict": answers["verdict"], "stress": answers["stress"], **worst_branch_columns(net, answers["worst"]),
             "splits": answers["cut_off_buses"] > 0, "cut_off_buses": answers["cut_off_buses"].astype(np.int64),
             "cut_off_mw": size * answers["cut_off_mw"], "unsupplied_mw": size * answers["unsupplied_mw"],
+            "moved_mw": answers["moved_mw"],
             "negative_max_angle_deg": answers["negative_max_angle_deg"], "reason": answers["reason"],
         }  # fmt: skip
         return pd.DataFrame(columns, index=outage)

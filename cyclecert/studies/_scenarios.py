@@ -39,7 +39,7 @@ class ScenarioStudy(Screening):
                 answers["stress"][row] = answers["moved_mw"][row] = np.nan
             else:
                 self.settle(answers, row, net.with_injection(stated[row]))
-        unsupplied = np.maximum(-stated[:, ~net._balance.energised], 0).sum(axis=1)
+        unsupplied = abs(self.scale) * np.maximum(-stated[:, ~net._balance.energised], 0).sum(axis=1)
         return answers | {"scenario": block.label_array(), "bad_row": bad, "unsupplied_mw": unsupplied}, block.progress
 
 # %% ../../nbs/studies/05_scenarios.ipynb #fbf0c169

@@ -35,7 +35,7 @@ def resolve_outages(net: Network, outages: Iterable[Any]) -> list[Indices]:
     def position(branch: Any, what: str) -> Any:
         if not isinstance(branch, str):
             return branch
-        if len(found := spelled.get(branch) or spelled.get(branch.removesuffix(".0"), ())) == 1:
+        if len(found := spelled.get(branch if branch in spelled else branch.removesuffix(".0"), set())) == 1:
             return min(found)
         example = f"such as '{net.branch_tables[0]} {net.branch_ids[0]}'" if net.n_branches else "if it has any"
         raise InputError(

@@ -52,11 +52,11 @@ def _show(args: Namespace, result: Any, **more: Any) -> None:
     print(json.dumps(result.to_dict() | jsonable(more), allow_nan=False) if args.json else result)
 
 
-def _plot(args: Namespace, name: str, *subjects: Any, **options: Any) -> None:
+def _plot(args: Namespace, name: str, subject: Any) -> None:
     if args.plot:
         from cyclecert.app._plot_file import save_plot
 
-        save_plot(args.plot, name, *subjects, inputs=_inputs(args), **options)
+        save_plot(args.plot, name, subject, inputs=_inputs(args))
 
 
 def check(args: Namespace) -> int:

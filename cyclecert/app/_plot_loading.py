@@ -15,13 +15,13 @@ import numpy as np
 from ._canvas import BLUE, INK, LITERAL, canvas, check_kind, shown
 from ..engine._algorithm_one import algorithm_one, paper_radius
 from ..engine._circuit import Injection, NotCertifiable, balanced_injection
-from ..engine._decide import Decision, Judge
+from ..engine._decide import Judge
 from ..engine._refine import refinements
 from ..model._errors import Floats
 from ..model._network import Network
 from ..model._report import VERDICT_COLOURS
 from ..studies._certify import branch_bounds
-from ..studies._limit import LoadingLimit, loading_limit
+from ..studies._limit import LoadingLimit, loading_limit, rounded_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -99,7 +99,7 @@ def _draw_stress(ax: "Axes", judge: Judge, steps: Floats, injections: list[Injec
     greatest = []
     for injection in injections:
         for found in refinements(judge.grid, injection):
-            bounds = branch_bounds(judge, injection, Decision("inconclusive", np.zeros(0, dtype=np.intp), found, 0))
+            bounds = branch_bounds(judge, injection, found, solvable=False)
             least, most = (100 * bounds[name].max(initial=0) for name in ("stress_min", "stress_max"))
             if most - least < 0.5:
                 break
@@ -111,17 +111,13 @@ def _draw_stress(ax: "Axes", judge: Judge, steps: Floats, injections: list[Injec
 
 
 def _draw_bracket(ax: "Axes", limit: LoadingLimit) -> None:
-    for end, verdict, style, outward in (
-        (limit.lower, "solvable", "-", math.floor),
-        (limit.upper, "infeasible", "--", math.ceil),
-    ):
+    for end, verdict, style, outward in ((limit.lower, "solvable", "-", -1), (limit.upper, "infeasible", "--", 1)):
         if end is not None and math.isfinite(end):
-            unit = 10.0 ** (math.floor(math.log10(abs(end) or 1)) - 4)
             ax.axvline(
                 end,
                 color=VERDICT_COLOURS[verdict],
                 linestyle=style,
-                label=f"{verdict} at {outward(end / unit) * unit:.5g}",
+                label=f"{verdict} at {rounded_text(end, outward, 5)}",
             )
     if limit.lower == math.inf:
         ax.plot([], [], " ", label="no limit")

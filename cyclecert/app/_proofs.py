@@ -216,7 +216,7 @@ def verify_angles(
     """
     from cyclecert.studies._certify import as_scale
 
-    resolve_limits(net, max_angle_deg, case_limits)
+    limits = resolve_limits(net, max_angle_deg, case_limits)
     given = per_bus(theta_deg, net.bus_ids, "theta_deg")
     if len(bad := np.flatnonzero(~(np.abs(given) < 1e15))):
         remedy = "Give degrees; 0 will do for a bus without supply."
@@ -227,7 +227,7 @@ def verify_angles(
     tolerance = math.inf if tolerance_deg is None else as_number(tolerance_deg, "tolerance_deg")
     if tolerance <= 0:
         raise InputError(f"tolerance_deg: {tolerance:g} is not positive. Give degrees, such as 1e-3.")
-    claim = Claim(as_scale(scale), _one_or_each(resolve_limits(net, max_angle_deg).angle_max_deg), case_limits, corner)
+    claim = Claim(as_scale(scale), _one_or_each(limits.max_angle_deg), case_limits, corner)
     unwrapped, reasons = _unwrapped(net, given), []
     # Evidence of infeasibility may really have a branch beyond 180 degrees, so the given angles get a turn too.
     for angles in [unwrapped] if np.array_equal(unwrapped, given) else [unwrapped, given]:

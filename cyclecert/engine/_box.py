@@ -6,7 +6,6 @@
 __all__ = ['Box']
 
 # %% ../../nbs/engine/13_box.ipynb #f8cb908c
-from collections import deque
 from collections.abc import Iterator
 
 import numpy as np
@@ -15,7 +14,7 @@ from ._circuit import EPS, Injection
 from ._decide import Judge
 from ._enclosure import SAFETY, imbalance
 from ._factor import Factor
-from ._refine import LEAST_COSINE, refinements
+from ._refine import LEAST_COSINE, tightest
 from ..model._errors import Floats, Indices
 
 
@@ -26,20 +25,20 @@ class Box:
     def __init__(self, judge: Judge, centre: Injection, half_width: Floats) -> None:
         grid, circuit, net = judge.grid, judge.grid.circuit, judge.net
         self.judge, self.centre, self.half_width = judge, centre, half_width * net._balance.energised
-        self.found = found = deque(refinements(grid, centre), maxlen=1)[0]
+        self.found = found = tightest(grid, centre)
         self.cosine = np.sqrt(np.maximum(1 - (found.z * ~circuit.bridge) ** 2, LEAST_COSINE**2))
         self.factor = Factor(grid.laplacian, circuit.coupling * self.cosine).steadied()
         self.swing, self.unbalanced = np.zeros(len(found.z)), 0.0
+        weight_error = EPS * (6 + np.bincount(circuit.node).max())
         for width, change in self._unit_changes():
             tangent = self.cosine * circuit.drop(self.factor.solve(change))
             self.swing += width * np.abs(tangent)
-            self.unbalanced += width * (imbalance(grid, circuit.coupling * tangent, change) + self._weight_error)
+            self.unbalanced += width * (imbalance(grid, circuit.coupling * tangent, change) + weight_error)
         self.swing *= SAFETY
 
     def _unit_changes(self) -> Iterator[tuple[float, Floats]]:
         """For each uncertain bus, its half-width and one unit injected there and shared out, by node."""
         net, circuit = self.judge.net, self.judge.grid.circuit
-        self._weight_error = EPS * (6 + np.bincount(circuit.node).max())
         for island in np.unique(net.island[self.half_width > 0]):
             taken = -np.bincount(circuit.node, net.balance_weights * (net.island == island))
             for bus in np.flatnonzero((net.island == island) & (self.half_width > 0)):

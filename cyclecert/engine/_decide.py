@@ -87,9 +87,9 @@ class Judge:
                 verdict, deciding = self.compare(injection, found.low, found.high)
                 if verdict != "inconclusive":
                     return Decision(verdict, deciding, found, steps)
-            return Decision(verdict, deciding, found, steps, self._why_undecided(injection, found))
+            return Decision(verdict, deciding, found, steps, self._why_undecided(found))
 
-    def _why_undecided(self, injection: Injection, found: Enclosure) -> str:
+    def _why_undecided(self, found: Enclosure) -> str:
         grid = self.grid
         if (grid.limited & (np.maximum(found.low, -found.high) > grid.knee)).any():
             angle = f"{grid.negative_max_angle_deg:g}"

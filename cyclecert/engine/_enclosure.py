@@ -43,6 +43,7 @@ class Enclosure:
     residual: Floats  # δ − Aᵀθ after projection
     distance: float  # d as computed
     noise: float  # how much of d may be rounding
+    unbalanced: float  # a bound on ‖P − A D z‖₁, with the error of P
     slack: Floats  # the part of the radius that is not h d / 2
 
 
@@ -67,7 +68,7 @@ def enclose(grid: Prepared, injection: Injection, z: Floats) -> Enclosure:
     slack = SAFETY * (grid.reach * noise + grid.spill * (unbalanced + unprojected / 2))
     slack += 2 * EPS * (np.abs(z) + np.abs(half_step))
     centre, radius = z - half_step, grid.reach * (distance / 2) + slack
-    return Enclosure(z, centre - radius, centre + radius, potential, residual, distance, noise, slack)
+    return Enclosure(z, centre - radius, centre + radius, potential, residual, distance, noise, unbalanced, slack)
 
 
 def dc_flow(grid: Prepared, injection: Injection) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 
 from ._circuit import EPS, Injection
 from ._decide import Judge
-from ._enclosure import SAFETY, imbalance
+from ._enclosure import SAFETY
 from ._refine import refinements
 from ..model._errors import Floats
 
@@ -37,8 +37,7 @@ def _solvable_end(judge: Judge, injection: Injection, start: Floats | None) -> _
     if verdict != "solvable":
         return None
     angle = circuit.drop(found.potential) - circuit.shift
-    unbalanced = imbalance(grid, circuit.coupling * found.z, injection.by_node) + injection.error
-    return _End(injection, found.z, angle, 16 * EPS * (np.abs(angle) + np.abs(circuit.shift)), unbalanced)
+    return _End(injection, found.z, angle, 16 * EPS * (np.abs(angle) + np.abs(circuit.shift)), found.unbalanced)
 
 
 def _piece_is_solvable(judge: Judge, one: _End, other: _End) -> bool:

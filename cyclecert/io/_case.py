@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ..model._errors import Flags, Floats, Indices, InputError, as_floats, check_choice
 from ..model._graph import find_islands
-from ..model._network import LARGEST, Network, build_network, per_bus
+from ..model._network import LARGEST, Network, as_labels, build_network, per_bus
 
 # %% ../../nbs/io/01_case.ipynb #b1739fe9
 @dataclass(kw_only=True)
@@ -100,13 +100,7 @@ def _column(name: str, values: Any, size: int) -> NDArray[Any]:
     if name not in _LABELS:
         kind = np.intp if name in _ENDS else bool if name in ("in_service", "stated", "holds_voltage") else np.float64
         return np.broadcast_to(np.asarray(values, dtype=kind), size)
-    if isinstance(values, str):
-        return np.full(size, values, dtype=object)
-    if isinstance(values, np.ndarray) and values.dtype.kind in "iuO":
-        return values
-    labels = values.tolist() if hasattr(values, "tolist") else list(values)
-    whole = all(type(label) is int and abs(label) < 2**63 for label in labels)
-    return np.fromiter(labels, dtype=np.int64 if whole else object, count=size)
+    return as_labels(values, name, size)
 
 
 def _in_service(table: _Table, bus_on: Flags) -> tuple[_Table, int]:

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['LARGEST', 'Network', 'bus_label', 'branch_label', 'branch_columns', 'model_notes', 'model_facts', 'bus_positions',
-           'per_bus', 'as_power', 'as_positions', 'default_slack', 'build_network', 'check_network']
+           'per_bus', 'as_power', 'as_positions', 'as_labels', 'default_slack', 'build_network', 'check_network']
 
 # %% ../../nbs/model/06_network.ipynb #c81e7039
 from collections.abc import Mapping, Sequence
@@ -309,7 +309,8 @@ def _validate(net: Network) -> None:
         _refuse(np.isnan(limit), limit, place, "an angle limit", "Give it in degrees.")
 
 
-def _labels(values: Any, what: str, size: int) -> NDArray[Any]:
+def as_labels(values: Any, what: str, size: int) -> NDArray[Any]:
+    """A fresh array of ids or names; one text stands for all."""
     if values is None or isinstance(values, str):
         return np.full(size, values or "", dtype=object)
     if len(values) != size:
@@ -364,9 +365,9 @@ def build_network(
     n, m = len(bus_ids), len(from_bus)
     if not n:
         raise InputError(f"{name}: has no bus in service. Switch at least one on.")
-    ids, stated = _labels(bus_ids, "bus_ids", n), as_vector(injection_mw, "injection", n, "bus")
-    edge_ids = _labels(np.arange(m) if branch_ids is None else branch_ids, "branch_ids", m)
-    tables = _labels(branch_tables, "branch_tables", m)
+    ids, stated = as_labels(bus_ids, "bus_ids", n), as_vector(injection_mw, "injection", n, "bus")
+    edge_ids = as_labels(np.arange(m) if branch_ids is None else branch_ids, "branch_ids", m)
+    tables = as_labels(branch_tables, "branch_tables", m)
     generation = as_vector(np.maximum(stated, 0) if generation_mw is None else generation_mw, "generation", n, "bus")
     load = as_vector(np.maximum(-stated, 0) if load_mw is None else load_mw, "load", n, "bus")
     for power in (stated, generation, load):
@@ -383,14 +384,14 @@ def build_network(
     if turned := np.count_nonzero(wrapped != shifts):
         changes.append(f"Phase shifts moved by whole turns, to bring each cycle within 180°: {turned}.")
     return Network(
-        name=str(name), base_mva=float(base_mva), bus_ids=ids, bus_names=_labels(bus_names, "bus_names", n),
+        name=str(name), base_mva=float(base_mva), bus_ids=ids, bus_names=as_labels(bus_names, "bus_names", n),
         coordinates=None if coordinates is None else np.array(coordinates, dtype=np.float64),
         stated_injection_mw=stated, generation_mw=generation, load_mw=load,
         from_bus=source, to_bus=sink, coupling=couplings, shift_deg=wrapped,
         rating_mw=as_vector(rating_mw, "rating_mw", m, "branch"),
         angle_min_deg=as_vector(angle_min_deg, "angle_min_deg", m, "branch"),
         angle_max_deg=as_vector(angle_max_deg, "angle_max_deg", m, "branch"),
-        branch_ids=edge_ids, branch_names=_labels(branch_names, "branch_names", m), branch_tables=tables,
+        branch_ids=edge_ids, branch_names=as_labels(branch_names, "branch_names", m), branch_tables=tables,
         notes=(*notes, *changes), warnings=tuple(warnings), _balance=resolved,
     )  # fmt: skip
 

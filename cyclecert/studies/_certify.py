@@ -6,7 +6,6 @@
 __all__ = ['METHODS', 'as_scale', 'certify', 'branch_bounds', 'witness_angles']
 
 # %% ../../nbs/studies/01_certify.ipynb #a9401c86
-from collections import deque
 from dataclasses import replace
 from typing import Any
 
@@ -18,7 +17,7 @@ from ..engine._circuit import EPS, Injection, NotCertifiable, balanced_injection
 from ..engine._decide import Decision, Judge
 from ..engine._enclosure import Enclosure
 from ..engine._prepared import prepare
-from ..engine._refine import refinements
+from ..engine._refine import refinements, tightest
 from ..model._certificate import Certificate, claim_text
 from ..model._errors import Floats, InputError, as_number, check_choice
 from ..model._graph import spanning_forest
@@ -76,7 +75,7 @@ def certify(
     return Certificate(
         verdict=decision.verdict, reason=reason, deciding=np.sort(decision.deciding), steps=decision.steps,
         negative_max_angle_deg=judge.grid.negative_max_angle_deg,
-        _bounds=branch_bounds(judge, injection, decision), **facts,
+        _bounds=branch_bounds(judge, injection, decision.enclosure, decision.verdict == "solvable"), **facts,
     )  # fmt: skip
 
 
@@ -101,17 +100,17 @@ def _stress(low: Floats, high: Floats, least: Floats, most: Floats) -> tuple[Flo
 
 
 @np.errstate(all="ignore")
-def branch_bounds(judge: Judge, injection: Injection, decision: Decision) -> dict[str, Floats]:
-    """The columns of bounds that a decision proves, by branch."""
+def branch_bounds(judge: Judge, injection: Injection, found: Enclosure, solvable: bool) -> dict[str, Floats]:
+    """Bounds by branch: on stress always, and on flow and angle if the point is `solvable`."""
     net, branch, rigid, bounds = judge.net, judge.grid.circuit.branch, judge.rigid, _unknown_bounds(judge.net)
-    low, high = decision.enclosure.low, decision.enclosure.high
+    low, high = found.low, found.high
     flow_min, flow_max, angle_min, angle_max, stress_min, stress_max = bounds.values()
     stress_min[branch], stress_max[branch] = _stress(low, high, judge.outer_low, judge.outer_high)
     if len(rigid):
         least, most = (net.base_mva * bound for bound in judge.rigid_flows(injection, low, high))
         rating = judge.limits.rating_mw[rigid]
         stress_min[rigid], stress_max[rigid] = np.where(np.isinf(rating), 0, _stress(least, most, -rating, rating))
-    if decision.verdict == "solvable":
+    if solvable:
         coupling_mw = net.coupling[branch] * net.base_mva
         flow_min[branch], flow_max[branch] = _outward(coupling_mw * low, coupling_mw * high)
         angle_min[branch], angle_max[branch] = _outward(np.degrees(np.arcsin(low)), np.degrees(np.arcsin(high)))
@@ -144,5 +143,4 @@ def witness_angles(certificate: Certificate) -> Floats:
     """Bus angles in radians that solve the continued equations as well as rounding allows, for either verdict."""
     grid = prepare(certificate.network)
     injection = balanced_injection(certificate.network, grid.circuit, scale=certificate.scale)
-    found = deque(refinements(grid, injection), maxlen=1)[0]
-    return found.potential[grid.circuit.node] + grid.circuit.offset
+    return tightest(grid, injection).potential[grid.circuit.node] + grid.circuit.offset

@@ -19,20 +19,20 @@ from ..model._network import Network
 
 @njit(nogil=True, cache=__name__ != "__main__")
 def _rebalance(order: Any, spans: Any, table: Floats, stated_mw: Floats, rows: Floats, lost_mw: Floats) -> None:
-    """`table` holds, by bus in depth-first order: stated injection, weight, generation, load, injection."""
+    """`table` holds, by bus in depth-first order: stated injection, weight, generation, load, injection, slack."""
     for job in range(len(spans)):
         first, start, end, last = spans[job]
         row = rows[job]
         for bus in range(len(row)):
             row[bus] = stated_mw[bus]
         for runs in (((start, end), (end, end)), ((first, start), (end, last))):
-            mismatch = weight = generation = load = exported = 0.0
+            mismatch = weight = generation = load = exported = slack = 0.0
             for begin, stop in runs:
                 for at in range(np.uintp(begin), np.uintp(stop)):
                     mismatch, weight = mismatch + table[at, 0], weight + table[at, 1]
                     generation, load = generation + table[at, 2], load + table[at, 3]
-                    exported += table[at, 4]
-            column, total = (1, weight) if weight > 0 else (2, generation)
+                    exported, slack = exported + table[at, 4], slack + table[at, 5]
+            column, total = (1, weight) if weight > 0 else (2, generation) if generation > 0 else (5, slack)
             live, rate = (1.0, mismatch / total) if total > 0 else (0.0, 0.0)
             lost_mw[0, job], lost_mw[1, job] = abs(exported), lost_mw[1, job] + (1 - live) * load
             lost_mw[2, job] += live * abs(mismatch)
@@ -65,6 +65,7 @@ class Splitter:
                 net.generation_mw * live,
                 net.load_mw * live,
                 net.injection_mw,
+                net._balance.slack,
             ]
         )
         rows, lost_mw = np.empty((len(bridges), net.n_buses)), np.zeros((3, len(bridges)))

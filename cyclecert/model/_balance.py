@@ -33,6 +33,7 @@ class Balance:
     rule: str
     island: Indices
     weights: Floats
+    slack: Floats
 
     @cached_property
     def energised(self) -> Flags:
@@ -44,9 +45,9 @@ class Balance:
         return np.where(self.energised, injection - self.weights * island_sums(injection, self.island)[self.island], 0)
 
     def after_split(self, island: Indices, generation: Floats) -> "Balance":
-        """The same rule on finer islands. A part left without weights falls back on its own generators."""
-        weights = _first_available(island, self.weights, generation * self.energised)
-        return Balance(self.rule, island, weights)
+        """The same rule on finer islands. A part left without weights falls back on its generators, then its slack."""
+        weights = _first_available(island, self.weights, generation * self.energised, self.slack)
+        return Balance(self.rule, island, weights, self.slack)
 
 
 def _first_available(island: Indices, *candidates: Floats) -> Floats:
@@ -69,10 +70,10 @@ def resolve_balance(
             raise InputError("balance: weights must be finite, not negative and not all zero. Correct them.")
         missed = int(np.count_nonzero(live & (np.bincount(island, rule) == 0)))
         notes = [f"Islands balanced by their slack because they have no weights: {missed}."] if missed else []
-        return Balance("custom", island, _first_available(island, rule, slack)), notes
+        return Balance("custom", island, _first_available(island, rule, slack), slack), notes
     check_choice(rule, "balance", RULES)
     if rule == "uniform":
-        return Balance(rule, island, _first_available(island, live[island].astype(float))), []
+        return Balance(rule, island, _first_available(island, live[island].astype(float)), slack), []
     shared = live & (output > 0) & (rule != "slack")
     if rule == "auto":
         surplus = island_sums(injection, island)
@@ -81,4 +82,4 @@ def resolve_balance(
     missed = int(np.count_nonzero(live & ~shared)) if rule == "generators" else 0
     notes = [f"Islands balanced by their slack because no generator has positive output: {missed}."] if missed else []
     used = "slack" if not shared.any() else "generators" if shared[live].all() else "generators and slack"
-    return Balance(used, island, _first_available(island, generation * shared[island], slack)), notes
+    return Balance(used, island, _first_available(island, generation * shared[island], slack), slack), notes

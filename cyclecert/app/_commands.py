@@ -17,6 +17,7 @@ from ._screening import stream_answers
 from ._table_out import write_table
 from ._tally import Tally
 from ..io._load import load
+from ..io._matpower import find_case
 from ..io._outage_list import branch_names, read_outages
 from ..model._errors import InputError, import_extra
 from ..model._network import Network, bus_positions, model_facts, model_notes
@@ -45,7 +46,8 @@ def _network(args: Namespace) -> Network:
 
 
 def _inputs(args: Namespace) -> list[Any]:
-    return [getattr(args, name, None) for name in ("case", "scenarios", "outage_file")]
+    # The case may have been named without its suffix, or be a standard one.
+    return [find_case(args.case), *(getattr(args, name, None) for name in ("scenarios", "outage_file"))]
 
 
 def _show(args: Namespace, result: Any, **more: Any) -> None:

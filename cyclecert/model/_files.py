@@ -15,18 +15,24 @@ from pathlib import Path
 from ._errors import InputError
 
 
+def _holds(source: object, target: Path) -> bool:
+    """Whether `source` is the existing file `target`, or a folder that lists it."""
+    if not isinstance(source, str | os.PathLike) or not os.path.exists(source):
+        return False
+    files = Path(source).iterdir() if os.path.isdir(source) else [Path(source)]
+    return any(file.exists() and target.samefile(file) for file in files)
+
+
 @contextmanager
 def atomic_path(path: str | os.PathLike[str], *, inputs: Iterable[object] = ()) -> Iterator[Path]:
-    """Yield a scratch path that becomes `path` if the block succeeds. Paths among `inputs` are protected."""
+    """Yield a scratch path that becomes `path` if the block succeeds. `inputs` are files or folders to protect."""
     target = Path(os.path.realpath(path))
     try:
         if target.exists():
             if not target.is_file():
                 raise InputError(f"{path}: is not a regular file. Give the name of a file to write.")
-            if any(
-                isinstance(one, str | os.PathLike) and os.path.exists(one) and target.samefile(one) for one in inputs
-            ):
-                raise InputError(f"{path}: is also an input and would be overwritten. Choose another output name.")
+            if any(_holds(one, target) for one in inputs):
+                raise InputError(f"{path}: is also an input, or lies among them. Choose another output name.")
         scratch = target.with_name(f".{target.name}.{secrets.token_hex(4)}.partial")
         scratch.touch(exist_ok=False)
         try:

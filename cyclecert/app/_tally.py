@@ -46,7 +46,8 @@ class Tally(Reported):
 
         self.counts.update(answers["verdict"].tolist())
         self.splits += int(table["splits"].sum()) if "splits" in table else 0
-        for problem in dict.fromkeys(answers["reason"][answers["bad_row"]]):
+        # Crossed with outages, a bad scenario has many rows in many parts. Its first outage speaks for it.
+        for problem in answers["reason"][answers["bad_row"] & (answers.get("outage", 0) == 0)]:
             self.bad_rows += 1
             if self.bad_rows <= _BAD_ROWS_SHOWN:
                 print(f"bad row: {printable(problem)}", file=sys.stderr)

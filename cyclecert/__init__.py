@@ -9,27 +9,27 @@ __all__ = ['load', 'Network', 'example_network', 'pypsa_injections', 'certify', 
            'Verification', 'table_one', 'TableOne', 'plot_network', 'plot_flows', 'plot_loading', 'plot_region',
            'plot_outages', 'InputError', 'ModelWarning']
 
-# %% ../nbs/api.ipynb #9343f9d8
-from .app._plot_certificate import plot_flows, plot_network
-from .app._plot_loading import plot_loading
-from .app._plot_outages import plot_outages
-from .app._plot_region import plot_region
-from .app._proofs import verify, verify_angles, write_proof
-from .app._screening import certify_many, certify_outages
-from .app._table import TableOne, table_one
+# %% ../nbs/api.ipynb #f1ee9dfb
 from .io._load import load
-from .io._pypsa import pypsa_injections
+from .io.pypsa._reader import pypsa_injections
 from .model._certificate import Certificate
 from .model._errors import InputError, ModelWarning
 from .model._examples import example_network
 from .model._network import Network
+from .plots._plot_certificate import plot_flows, plot_network
+from .plots._plot_loading import plot_loading
+from .plots._plot_outages import plot_outages
+from .plots._plot_region import plot_region
 from .proof._verify import Verification
 from .studies._certify import certify
+from .studies._certify_many import ScenarioVerdicts
 from .studies._dc_limits import DCLimits, dc_limits
 from .studies._headroom import headroom
-from .studies._limit import LoadingLimit, loading_limit
+from .studies._loading_limit import LoadingLimit, loading_limit
+from .studies._proofs import verify, verify_angles, write_proof
 from .studies._regions import BoxCertificate, ForecastMargin, certify_box, forecast_margin
-from .studies._scenarios import ScenarioVerdicts
+from .studies._streaming import certify_many, certify_outages
+from .studies._table_one import TableOne, table_one
 
 __version__ = "0.1.0"
 

@@ -5,14 +5,16 @@
 # %% auto #0
 __all__ = ['draw_grid', 'draw_cycle_plane']
 
-# %% ../../nbs/paper/12_drawing.ipynb #ab4a948b
+# %% ../../nbs/paper/12_drawing.ipynb #56c1a870
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model._errors import Floats, InputError
-from ..model._network import Network, bus_label
+from ..model._arrays import Floats
+from ..model._errors import InputError
+from ..model._names import bus_label
+from ..model._network import Network
 from ..model._report import VERDICT_COLOURS
 from .continuation import solve_phases
 from .monotone import potential

@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['ROUNDING', 'injection_error', 'projection_error', 'survives_rounding']
 
-# %% ../../nbs/paper/11_rounding.ipynb #d01f37c2
+# %% ../../nbs/paper/11_rounding.ipynb #e6960e19
 import numpy as np
 
-from ..model._errors import Floats, InputError
+from ..model._arrays import Floats
+from ..model._errors import InputError
 from ..model._network import Network
 from .flows import CycleSpace
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['continuation_limit', 'solve_phases']
 
-# %% ../../nbs/paper/07_continuation.ipynb #85817cd7
+# %% ../../nbs/paper/07_continuation.ipynb #be165809
 import math
 
 import numpy as np
@@ -13,9 +13,11 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array, diags_array
 from scipy.sparse.linalg import splu
 
-from ..model._errors import Floats, InputError, as_number
-from ..model._limits import resolve_limits
-from ..model._network import Network, branch_label
+from ..model._arrays import Floats, as_number
+from ..model._branch_limits import resolve_limits
+from ..model._errors import InputError
+from ..model._names import branch_label
+from ..model._network import Network
 
 # %% ../../nbs/paper/07_continuation.ipynb #4d5f5bee
 class _Equations:

@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = ['cycle_basis']
 
-# %% ../../nbs/paper/02_cycles.ipynb #9c8818b4
+# %% ../../nbs/paper/02_cycles.ipynb #e0d0118f
 from typing import NamedTuple
 
 import numpy as np
 
-from ..model._errors import Floats, as_number
-from ..model._network import Network, as_positions
+from ..model._arrays import Floats, as_number, as_positions
+from ..model._network import Network
 from .model import check_assumptions
 
 # %% ../../nbs/paper/02_cycles.ipynb #2cd660b7

@@ -5,12 +5,14 @@
 # %% auto #0
 __all__ = ['CycleSpace']
 
-# %% ../../nbs/paper/03_flows.ipynb #59da198b
+# %% ../../nbs/paper/03_flows.ipynb #7771ec59
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model._errors import Floats, InputError, as_floats, as_number, as_vector
-from ..model._network import Network, branch_label
+from ..model._arrays import Floats, as_floats, as_number, as_vector
+from ..model._errors import InputError
+from ..model._names import branch_label
+from ..model._network import Network
 from .cycles import cycle_basis
 from .model import dc_phases, incidence
 

@@ -5,12 +5,14 @@
 # %% auto #0
 __all__ = ['check_assumptions', 'incidence', 'laplacian', 'dc_phases']
 
-# %% ../../nbs/paper/01_model.ipynb #fc69bdc5
+# %% ../../nbs/paper/01_model.ipynb #8166c368
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
-from ..model._errors import Floats, InputError
-from ..model._network import Network, branch_label, check_network
+from ..model._arrays import Floats
+from ..model._errors import InputError
+from ..model._names import branch_label
+from ..model._network import Network, check_network
 
 # %% ../../nbs/paper/01_model.ipynb #b0dd5387
 def check_assumptions(net: Network) -> None:

@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['metric', 'jacobian', 'potential']
 
-# %% ../../nbs/paper/04_monotone.ipynb #fc6d1c75
+# %% ../../nbs/paper/04_monotone.ipynb #229320eb
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model._errors import Floats, InputError
+from ..model._arrays import Floats
+from ..model._errors import InputError
 from .flows import CycleSpace
 
 # %% ../../nbs/paper/04_monotone.ipynb #518f7500

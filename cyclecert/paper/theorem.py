@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Outcome', 'CycleTest']
 
-# %% ../../nbs/paper/05_theorem.ipynb #5a82f39c
+# %% ../../nbs/paper/05_theorem.ipynb #fe320918
 import math
 from dataclasses import dataclass
 
@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import solve_triangular
 
-from ..model._errors import Floats, InputError, as_number, as_vector
+from ..model._arrays import Floats, as_number, as_vector
+from ..model._errors import InputError
 from ..model._network import Network
 from ..model._report import Report, Reported, Verdict
 from ._rounding import projection_error, survives_rounding

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Vectors', 'find_vectors', 'estimate_margin', 'gather_evidence']
 
-# %% ../../nbs/proof/04_evidence.ipynb #40a92427
+# %% ../../nbs/proof/04_evidence.ipynb #c0c49005
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -14,7 +14,7 @@ import numpy as np
 from flint import ctx
 from scipy.sparse import csgraph, csr_array, diags_array
 
-from ..model._errors import Floats, Indices
+from ..model._arrays import Floats, Indices
 from ..model._network import Network
 from ._checker import enclose
 from ._claim import Claim, Evidence, Rejected

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['network_record', 'check_same_network', 'Verification', 'check_evidence', 'verify']
 
-# %% ../../nbs/proof/06_verify.ipynb #86e7c7e4
+# %% ../../nbs/proof/06_verify.ipynb #13a790e6
 import math
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -13,9 +13,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model._errors import Floats, as_number, as_vector, check_choice
-from ..model._network import Network, branch_label, bus_label, check_network, model_facts, model_notes
+from ..model._arrays import Floats, as_number, as_vector
+from ..model._errors import check_choice
+from ..model._names import branch_label, bus_label
+from ..model._network import Network, check_network
 from ..model._report import SCOPE, Report, Reported, jsonable
+from ..model._small_print import model_facts, model_notes
 from ._claim import Claim, Evidence, Rejected
 from ._format import Proof, read_proof
 

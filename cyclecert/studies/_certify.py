@@ -5,24 +5,25 @@
 # %% auto #0
 __all__ = ['METHODS', 'as_scale', 'certify', 'branch_bounds', 'witness_angles']
 
-# %% ../../nbs/studies/01_certify.ipynb #a9401c86
+# %% ../../nbs/studies/01_certify.ipynb #21ab5fe6
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..engine._algorithm_one import algorithm_one, paper_radius
-from ..engine._circuit import EPS, Injection, NotCertifiable, balanced_injection
-from ..engine._decide import Decision, Judge
-from ..engine._enclosure import Enclosure
-from ..engine._prepared import prepare
-from ..engine._refine import refinements, tightest
+from ..lossless._algorithm_one import algorithm_one, paper_radius
+from ..lossless._circuit import EPS, Injection, NotCertifiable, balanced_injection
+from ..lossless._decide import Decision, Judge
+from ..lossless._enclosure import Enclosure
+from ..lossless._prepared import prepare
+from ..lossless._refine import refinements, tightest
+from ..model._arrays import LARGEST, Floats, as_number
+from ..model._branch_limits import resolve_limits
 from ..model._certificate import Certificate, claim_text
-from ..model._errors import Floats, InputError, as_number, check_choice
+from ..model._errors import InputError, check_choice
 from ..model._graph import spanning_forest
-from ..model._limits import resolve_limits
-from ..model._network import LARGEST, Network
+from ..model._network import Network
 
 METHODS = ("refined", "paper")
 _BOUNDS = ("flow_min_mw", "flow_max_mw", "angle_min_deg", "angle_max_deg", "stress_min", "stress_max")

@@ -61,7 +61,7 @@ def _command_rows() -> Iterator[list[Any]]:
         command = [
             sys.executable,
             "-c",
-            f"{_PEAK}; from cyclecert.app._cli import main; sys.exit(main())",
+            f"{_PEAK}; from cyclecert.cli._program import main; sys.exit(main())",
             "check",
             name,
         ]

@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 export PATH := $(abspath $(VENV))/bin:$(PATH)
 
-.PHONY: demo test test-slow lab export lint fresh check-install docs bench
+.PHONY: demo test test-slow mutate lab export lint fresh check-install docs bench
 
 demo: $(VENV)/.has-core  ## Certify case118
 	$(VENV)/bin/cyclecert check case118
@@ -12,6 +12,9 @@ test: $(VENV)/.has-dev  ## Run every notebook
 
 test-slow: $(VENV)/.has-dev $(VENV)/.has-slow  ## The same, with the cells marked slow
 	$(VENV)/bin/python tools/run_tests.py --flags slow
+
+mutate: $(VENV)/.has-dev  ## Plant each fault in tools/mutations, and fail if the tests miss one; ONLY=box picks some
+	$(VENV)/bin/python tools/mutate.py $(ONLY)
 
 lab: $(VENV)/.has-dev  ## Open the notebooks
 	$(VENV)/bin/jupyter lab nbs
@@ -26,6 +29,7 @@ lint: $(VENV)/.has-dev  ## ruff, mypy and the import rules
 	$(VENV)/bin/ruff check --select F $$(find cyclecert -name '*.py')
 	$(VENV)/bin/mypy
 	$(VENV)/bin/python tools/check_imports.py
+	$(VENV)/bin/python tools/mutate.py --check
 
 fresh: $(VENV)/.has-dev  ## Fail on a stale export or README, or an unclean notebook
 	$(VENV)/bin/python tools/generate.py --check

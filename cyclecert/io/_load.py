@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['load']
 
-# %% ../../nbs/io/01_load.ipynb #c1345fbf
+# %% ../../nbs/io/01_load.ipynb #6cf100f1
 import os
 import warnings
 from collections.abc import Mapping
@@ -17,6 +17,7 @@ from ..model._balance import RULES
 from ..model._case import Case
 from ..model._errors import InputError, ModelWarning, check_choice
 from ..model._network import Network
+from ..model._to_ac import to_ac_network
 from ..model._to_lossless import to_network
 
 _FORMATS = (
@@ -52,7 +53,9 @@ def _is(option: Any, *words: str) -> bool:
     return isinstance(option, str) and option in words
 
 
-def load(source: Any, *, balance: Any = "auto", voltage: Any = "case") -> Network:
+def load(
+    source: Any, *, balance: Any = "auto", voltage: Any = "case", model: str = "lossless", q_limits: bool | None = None
+) -> Network:
     """Read a grid from a case name, a path, a PYPOWER dict, tables, or another library's network.
 
     `balance` says who takes up the mismatch between generation and load: "auto", "slack", "generators", "uniform",
@@ -68,7 +71,10 @@ def load(source: Any, *, balance: Any = "auto", voltage: Any = "case") -> Networ
             raise InputError(f"{source.name}: a Network's balance and voltages are fixed. Load its source again.")
         return source
     case, source = _read(source)
-    if _is(voltage, "ac"):
+    net: Network
+    if model == "ac":
+        net = to_ac_network(case, balance, q_limits)
+    elif _is(voltage, "ac"):
         if source is None:
             raise InputError(f'{case.name}: tables hold too little for voltage "ac". Give a voltage_pu column instead.')
 

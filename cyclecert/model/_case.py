@@ -109,14 +109,15 @@ class DcLines:
     to_q_max_mvar: Any = np.inf
     in_service: Any = True
 
-# %% ../../nbs/model/20_case.ipynb #e22a98cf
+# %% ../../nbs/model/20_case.ipynb #8cb54717
 @dataclass(kw_only=True)
 class Case:
     """A grid with the reader's own `notes` and `warnings`, and the notes that concern one model only.
 
     With a `shared_slack`, an island's slacks are weights and one angle is held; otherwise each holds its own.
-    `q_limits` says whether the source's solver enforces reactive limits. `ac_refusal`, unless empty, says why
-    this case has no AC model and what to do about it.
+    `q_limits` says whether the source's solver enforces reactive limits, and `current_ratings` whether a rating
+    limits current and not power. `ac_refusal`, unless empty, says why this case has no AC model
+    and what to do about it.
     """
 
     name: str
@@ -131,5 +132,6 @@ class Case:
     ac_notes: Sequence[str] = ()
     shared_slack: bool = False
     q_limits: bool = False
+    current_ratings: bool = False
     ac_refusal: str = 'this source holds no reactive power or set points. Use model "lossless".'
     ledger: Ledger | None = None

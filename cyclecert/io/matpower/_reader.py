@@ -167,7 +167,7 @@ def read_matpower(name_or_path: PathLike) -> dict[str, Any]:
 def _texts(cells: Any) -> list[str]:
     return [cell.strip() if isinstance(cell, str) else "" for cell in np.asarray(cells, dtype=object).flat]
 
-# %% ../../../nbs/io/matpower/05_reader.ipynb #f7e3fa93
+# %% ../../../nbs/io/matpower/05_reader.ipynb #207ffa83
 _UNSUPPORTED = (
     "busdc", "convdc", "branchdc", "dcbus", "dcconv", "dcbranch", "bus_dc", "vsc", "tcsc", "bus3p", "buslink",
     "switch", "storage",
@@ -214,7 +214,12 @@ def _branches(mpc: Mapping[str, Any], tables: _Tables, names: Any) -> Branches:
 def _generators(tables: _Tables) -> Generators:
     bus, running = tables.ends["gen", "GEN_BUS"], tables["gen", "GEN_STATUS"] > 0
     slack, holds = bus_type_roles(bus, tables["bus", "BUS_TYPE"], running)
-    return Generators(bus=bus, output_mw=tables["gen", "PG"], in_service=running, slack=slack, holds_voltage=holds)
+    return Generators(
+        bus=bus, ids=np.arange(1, len(bus) + 1), output_mw=tables["gen", "PG"], output_mvar=tables["gen", "QG"],
+        set_point=np.where(holds, tables["gen", "VG"], np.nan), angle_deg=tables["bus", "VA"][bus],
+        q_min_mvar=tables["gen", "QMIN"], q_max_mvar=tables["gen", "QMAX"],
+        in_service=running, slack=slack, holds_voltage=holds,
+    )  # fmt: skip
 
 
 def _dc_lines(tables: _Tables) -> DcLines:
@@ -224,6 +229,9 @@ def _dc_lines(tables: _Tables) -> DcLines:
     return DcLines(
         from_bus=tables.ends["dcline", "F_BUS"], to_bus=tables.ends["dcline", "T_BUS"],
         sent_mw=sent, received_mw=received, in_service=tables["dcline", "BR_STATUS"] > 0,
+        from_set_point=tables["dcline", "VF"], to_set_point=tables["dcline", "VT"],
+        from_q_min_mvar=tables["dcline", "QMINF"], from_q_max_mvar=tables["dcline", "QMAXF"],
+        to_q_min_mvar=tables["dcline", "QMINT"], to_q_max_mvar=tables["dcline", "QMAXT"],
     )  # fmt: skip
 
 
@@ -246,8 +254,10 @@ def matpower_case(mpc: Mapping[str, Any]) -> Case:
     buses = Buses(
         ids=tables["bus", "BUS_I"].astype(np.int64), names=names["bus"], voltage=tables["bus", "VM"],
         load_mw=tables["bus", "PD"], shunt_mw=tables["bus", "GS"], in_service=tables["bus", "BUS_TYPE"] != _ISOLATED,
+        load_mvar=tables["bus", "QD"], shunt_mvar=tables["bus", "BS"], base_kv=tables["bus", "BASE_KV"],
+        voltage_min=tables["bus", "VMIN"], voltage_max=tables["bus", "VMAX"],
     )  # fmt: skip
     return Case(
         name=name, base_mva=tables.base_mva, notes=notes, buses=buses, generators=_generators(tables),
-        branches=_branches(mpc, tables, names["branch"]), dc_lines=_dc_lines(tables),
+        branches=_branches(mpc, tables, names["branch"]), dc_lines=_dc_lines(tables), ac_refusal="",
     )  # fmt: skip

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['CASE_LIMITS', 'Limits', 'resolve_limits']
 
-# %% ../../nbs/model/13_branch_limits.ipynb #09c3580c
+# %% ../../nbs/model/13_branch_limits.ipynb #c6d11afa
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,7 +47,8 @@ def resolve_limits(net: Network, max_angle_deg: ArrayLike = 90.0, case_limits: s
         description += f" and the case's angle limits ({np.isfinite(net.angle_max_deg).sum()} stated)"
     if case_limits in ("ratings", "both"):
         rating = net.rating_mw
-        description += f" and every flow within its rating ({np.isfinite(rating).sum()} stated)"
+        zero = f", {count} of them as 0 MW" if (count := np.count_nonzero(rating == 0)) else ""
+        description += f" and every flow within its rating ({np.isfinite(rating).sum()} stated{zero})"
     # A zero-reactance branch has no angle; its rating is checked against its flow.
     rated = np.full(net.n_branches, np.inf)
     np.divide(rating, np.abs(net.coupling) * net.base_mva, out=rated, where=np.isfinite(net.coupling))

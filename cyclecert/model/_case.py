@@ -61,12 +61,13 @@ class Generators:
     holds_voltage: Any = True
     in_service: Any = True
 
-# %% ../../nbs/model/20_case.ipynb #42b9714e
+# %% ../../nbs/model/20_case.ipynb #fb87a3cc
 @dataclass(kw_only=True)
 class Branches:
     """Impedances are per unit on the case's base. Angle limits bound theta_from - theta_to. No limit is infinite.
 
-    Each end has half the `charging`, plus its own complex admittance `from_shunt` or `to_shunt`.
+    Each end has half the `charging`, plus its own complex admittance `from_shunt` or `to_shunt`. Its conductance
+    is a loss, which the lossless model drops with a note, unless `shunt_is_load`. A rating of 0 allows no flow.
     """
 
     from_bus: Any
@@ -80,6 +81,7 @@ class Branches:
     charging: Any = 0.0
     from_shunt: Any = 0j
     to_shunt: Any = 0j
+    shunt_is_load: Any = False
     tap: Any = 1.0
     shift_deg: Any = 0.0
     rating_mw: Any = np.inf

@@ -218,7 +218,7 @@ def as_power(net: Network, values: Any, what: str, default: ArrayLike) -> Floats
     _check_power(power, what, net.bus_ids)
     return power
 
-# %% ../../nbs/model/10_network.ipynb #934b0ee5
+# %% ../../nbs/model/10_network.ipynb #2bdd727f
 def _refuse(bad: Flags, values: Floats, place: Any, what: str, remedy: str) -> None:
     if bad.any():
         first = int(np.argmax(bad))
@@ -245,7 +245,7 @@ def _validate(net: Network) -> None:
     usable = ((size > 1 / LARGEST) & (size < LARGEST)) | np.isinf(size)
     remedy = "Give a size between 1e-30 and 1e30, inf for zero reactance, or leave the branch out."
     _refuse(~usable, net.coupling, place, "the coupling", remedy)
-    _refuse(~(net.rating_mw > 0), net.rating_mw, place, "the rating", "Give a positive rating, or inf for none.")
+    _refuse(~(net.rating_mw >= 0), net.rating_mw, place, "the rating", "Give a rating in MW, or inf for none.")
     for limit in (net.angle_min_deg, net.angle_max_deg):
         _refuse(np.isnan(limit), limit, place, "an angle limit", "Give it in degrees.")
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['to_network']
 
-# %% ../../nbs/model/25_to_lossless.ipynb #9252696c
+# %% ../../nbs/model/25_to_lossless.ipynb #38ce1ade
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
@@ -13,13 +13,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arrays import LARGEST, Flags, Floats, Indices, as_floats, as_labels
+from ._audit import audited
 from ._case import Branches, Buses, Case, DcLines, Generators
 from ._errors import InputError, check_choice
 from ._graph import find_islands
 from ._names import per_bus
 from ._network import Network, build_network
 
-# %% ../../nbs/model/25_to_lossless.ipynb #debdcafa
+# %% ../../nbs/model/25_to_lossless.ipynb #79c4a8a6
 _Table = TypeVar("_Table", Buses, Generators, Branches, DcLines)
 _LABELS = ("ids", "names", "tables", "circuits")
 _ENDS = ("bus", "from_bus", "to_bus")
@@ -27,7 +28,13 @@ _ENDS = ("bus", "from_bus", "to_bus")
 
 def _column(name: str, values: Any, size: int) -> NDArray[Any]:
     if name not in _LABELS:
-        kind = np.intp if name in _ENDS else bool if name in ("in_service", "stated", "holds_voltage") else np.float64
+        kind = (
+            np.intp
+            if name in _ENDS
+            else bool
+            if name in ("in_service", "stated", "holds_voltage", "shunt_is_load")
+            else np.float64
+        )
         return np.broadcast_to(np.asarray(values, dtype=complex if name.endswith("_shunt") else kind), size)
     return as_labels(values, name, size)
 
@@ -178,7 +185,7 @@ def _fit_warnings(case: Case, net: Network, slack: Floats) -> list[str]:
         )
     return found
 
-# %% ../../nbs/model/25_to_lossless.ipynb #175a5fc0
+# %% ../../nbs/model/25_to_lossless.ipynb #54f69673
 def _sine_limits(branches: Branches) -> tuple[Floats, Floats]:
     low, high = branches.angle_min_deg - branches.shift_deg, branches.angle_max_deg - branches.shift_deg
     centre = np.add(low / 2, high / 2, out=-branches.shift_deg, where=np.isfinite(low) & np.isfinite(high))
@@ -196,6 +203,20 @@ def _dc_injections(links: DcLines, live: Flags, notes: list[str]) -> Floats:
     return (received - np.bincount(links.from_bus, links.sent_mw * working, len(live))).astype(np.float64)
 
 
+def _end_shunt_load(case: Case, magnitude: Floats, notes: list[str]) -> Floats:
+    branches = case.branches
+    bus = np.concatenate([branches.from_bus, branches.to_bus])
+    conductance = np.concatenate([branches.from_shunt.real / branches.tap**2, branches.to_shunt.real])
+    drawn_mw, is_load = case.base_mva * conductance * magnitude[bus] ** 2, np.tile(branches.shunt_is_load, 2)
+    if drawn_mw[~is_load].any():
+        notes.append(f"Shunt conductance of branches dropped, as a loss: {drawn_mw[~is_load].sum():,.6g} MW.")
+    if drawn_mw[is_load].any():
+        notes.append(
+            f"Shunt conductance of branches kept, as a load at their buses: {drawn_mw[is_load].sum():,.6g} MW."
+        )
+    return np.bincount(bus, drawn_mw * is_load, len(magnitude))
+
+
 def to_network(case: Case, balance: Any = "auto", voltage: Any = "case", solved: bool = False) -> Network:
     """The lossless model of `case`. `voltage` is "case", "flat", an array in bus order or a mapping by bus id.
 
@@ -204,7 +225,7 @@ def to_network(case: Case, balance: Any = "auto", voltage: Any = "case", solved:
     all_buses, bus_on = case.buses, _column("in_service", case.buses.in_service, len(case.buses.ids))
     if not bus_on.any():
         raise InputError(f"{case.name}: has no bus in service. Add one, or switch one on.")
-    case = _running_part(case, bus_on)
+    case = _running_part(audited(case), bus_on)
     buses, units, branches, links, notes = (
         case.buses,
         case.generators,
@@ -230,6 +251,7 @@ def to_network(case: Case, balance: Any = "auto", voltage: Any = "case", solved:
     ends = magnitude[branches.from_bus] * magnitude[branches.to_bus]
     coupling = np.divide(ends, series, out=np.full(len(series), np.inf), where=series != 0)
     injection = np.bincount(units.bus, units.output_mw, size) - buses.load_mw - buses.shunt_mw * magnitude**2
+    injection -= _end_shunt_load(case, magnitude, notes)
     low, high = _sine_limits(branches)
     net = build_network(
         name=case.name, base_mva=case.base_mva, balance=balance, notes=notes,

@@ -5,11 +5,10 @@
 # %% auto #0
 __all__ = ['PSI_ERROR', 'clip', 'squared_excess_bound', 'psi_lanes', 'sine_gap']
 
-# %% ../../nbs/lossless/41_arcsine_series.ipynb #0a9a3f4d
+# %% ../../nbs/lossless/41_arcsine_series.ipynb #43c76803
 import math
 
-from numba import njit
-
+from ..sparse._compile import inlined
 from ..sparse._lanes import Lanes, all_less, if_less, magnitude, spread, square_root
 
 PSI_ERROR = 1e-10
@@ -19,13 +18,13 @@ _SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in reversed(range(8)))
 _REMAINING = math.pi / 2 - 1 - 1 / 6 - 3 / 40
 
 
-@njit(inline="always")
+@inlined
 def clip(x: Lanes, bound: float) -> Lanes:
     """x within ±bound; a NaN stays one."""
     return if_less(bound, x, bound, if_less(x, -bound, -bound, x))
 
 
-@njit(forceinline=True)
+@inlined
 def _odd_series(x: Lanes, coefficients: tuple[float, ...]) -> Lanes:
     square, total = x * x, spread(coefficients[0])
     for index in range(1, len(coefficients)):
@@ -33,15 +32,15 @@ def _odd_series(x: Lanes, coefficients: tuple[float, ...]) -> Lanes:
     return total * x
 
 
-@njit(forceinline=True)
+@inlined
 def squared_excess_bound(z: Lanes) -> Lanes:
     """An upper bound on (ψ(z) − z)²."""
     square = if_less(1.0, z * z, 1.0, z * z)
-    part = square * (1 / 6 + square * (3 / 40 + square * _REMAINING))
-    return part * part * square
+    series = square * (1 / 6 + square * (3 / 40 + square * _REMAINING))
+    return series * series * square
 
 
-@njit(forceinline=True)
+@inlined
 def psi_lanes(z: Lanes, knee: float) -> Lanes:
     """ψ(z), to a relative error of PSI_ERROR."""
     inside = clip(z, knee)
@@ -53,7 +52,7 @@ def psi_lanes(z: Lanes, knee: float) -> Lanes:
     return if_less(t, 0.25, short, if_less(z, 0.0, 0.0 - angle, angle) + (z - inside))
 
 
-@njit(forceinline=True)
+@inlined
 def sine_gap(angle: Lanes, knee_angle: float) -> Lanes:
     """About ψ⁻¹(angle) − angle."""
     inside = clip(angle, knee_angle)

@@ -5,19 +5,19 @@
 # %% auto #0
 __all__ = ['Splitter']
 
-# %% ../../nbs/lossless/43_bridge_outages.ipynb #d68c90ec
+# %% ../../nbs/lossless/43_bridge_outages.ipynb #87f90ad3
 from typing import Any
 
 import numpy as np
-from numba import njit
 
 from ._circuit import EPS
 from ..model._arrays import Floats, Indices
 from ..model._graph import find_bridges, spanning_forest
 from ..model._network import Network
+from ..sparse._compile import compiled
 
 
-@njit(nogil=True, cache=__name__ != "__main__")
+@compiled
 def _rebalance(order: Any, spans: Any, table: Floats, stated_mw: Floats, rows: Floats, lost_mw: Floats) -> None:
     """`table` holds, by bus in depth-first order: stated injection, weight, generation, load, injection, slack."""
     for job in range(len(spans)):

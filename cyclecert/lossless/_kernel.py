@@ -5,17 +5,17 @@
 # %% auto #0
 __all__ = ['JOB', 'workspace', 'new_jobs', 'screen']
 
-# %% ../../nbs/lossless/42_kernel.ipynb #3b4e8f7c
+# %% ../../nbs/lossless/42_kernel.ipynb #2a192676
 from typing import Any
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from ._arcsine_series import PSI_ERROR, psi_lanes, sine_gap, squared_excess_bound
 from ._enclosure import SAFETY
 from ._screening_plan import IMBALANCE_WEIGHT, INFEASIBLE, SOLVABLE, UNDECIDED, Plan
 from ..model._arrays import LARGEST, Floats
+from ..sparse._compile import compiled, inlined, part
 from cyclecert.sparse._lanes import (
     COLUMNS,
     WIDTH,
@@ -39,7 +39,6 @@ JOB = np.dtype(
 )  # fmt: skip
 # Rows of the small array of per-lane values.
 _OUT, _GAIN, _SIZE, _MOVED, _BOUND, _ROOM, _OUTER_ROOM, _STRESS, _WORST, _DETOUR = range(10)
-_inner = njit(nogil=True, error_model="numpy")
 
 
 def workspace(plan: Plan) -> tuple[Floats, ...]:
@@ -48,8 +47,8 @@ def workspace(plan: Plan) -> tuple[Floats, ...]:
     ends = np.cumsum([10, plan.islands, nodes, nodes, nodes, nodes, edges, edges])
     return tuple(np.split(aligned_rows(ends[-1]), ends[:-1]))
 
-# %% ../../nbs/lossless/42_kernel.ipynb #db609bba
-@_inner
+# %% ../../nbs/lossless/42_kernel.ipynb #a842dd46
+@part
 def _balance(
     plan: Plan, stated: Floats, offsets: Any, unit: float, power: Floats, theta: Floats, mismatch: Floats, lane: Floats
 ) -> None:
@@ -91,7 +90,7 @@ def _balance(
     store(lane, _MOVED, moved)
 
 
-@_inner
+@part
 def _solve(plan: Plan, x: Floats) -> None:
     """Both triangular solves, in place. One flat loop over the entries leaves no branch to mispredict."""
     forward, backward, total = plan.forward, plan.backward, spread(0.0)
@@ -104,7 +103,7 @@ def _solve(plan: Plan, x: Floats) -> None:
         store(x, step.column, total)
 
 
-@_inner
+@part
 def _prepare_detours(plan: Plan, jobs: Any, block: Any, detour: Floats, lane: Floats) -> None:
     """x = L⁻¹A_k for each lane's outage, and the gain D_k / (1 − D_k R_k). An edge that splits has no detour."""
     detour[:] = 0
@@ -122,7 +121,7 @@ def _prepare_detours(plan: Plan, jobs: Any, block: Any, detour: Floats, lane: Fl
             lane[_GAIN, index] = edge.coupling / (1 - edge.coupling * resistance)
 
 
-@_inner
+@part
 def _take_detours(plan: Plan, theta: Floats, detour: Floats, lane: Floats) -> None:
     for index in range(WIDTH):
         edge = plan.edges[int(max(lane[_OUT, index], 0))]
@@ -131,13 +130,13 @@ def _take_detours(plan: Plan, theta: Floats, detour: Floats, lane: Floats) -> No
     for index in range(len(plan.nodes)):
         store(theta, index, load(theta, index) + load(detour, index) * amount)
 
-# %% ../../nbs/lossless/42_kernel.ipynb #24e40864
-@njit(forceinline=True)
+# %% ../../nbs/lossless/42_kernel.ipynb #34d7cf2e
+@inlined
 def _least(a: Lanes, b: Lanes) -> Lanes:
     return if_less(a, b, a, b)
 
 
-@njit(forceinline=True)
+@inlined
 def _test_edges(
     plan: Plan, theta: Floats, gap: Floats, first: bool, outages: bool, left: Floats, lane: Floats
 ) -> Lanes:
@@ -176,7 +175,7 @@ def _test_edges(
     return total_flow + plan.middle_flow
 
 
-@_inner
+@part
 def _test(plan: Plan, theta: Floats, gap: Floats, first: bool, outages: bool, left: Floats, lane: Floats) -> None:
     """`left` comes in holding the injections, and ends as their imbalance."""
     nodes, unbalanced = plan.nodes, spread(0.0)
@@ -193,7 +192,7 @@ def _test(plan: Plan, theta: Floats, gap: Floats, first: bool, outages: bool, le
     store(lane, _BOUND, load(lane, _BOUND) + IMBALANCE_WEIGHT * unbalanced)
 
 
-@_inner
+@part
 def _improve(
     plan: Plan, power: Floats, theta: Floats, gap: Floats, last: Floats, step: int, new: Floats, lane: Floats
 ) -> None:
@@ -213,8 +212,8 @@ def _improve(
         store(new, edge.source, load(new, edge.source) - shortfall * edge.coupling)
         store(new, edge.sink, load(new, edge.sink) + shortfall * edge.coupling)
 
-# %% ../../nbs/lossless/42_kernel.ipynb #be91e7e8
-@_inner
+# %% ../../nbs/lossless/42_kernel.ipynb #120f8b3d
+@part
 def _record(jobs: Any, block: Any, count: int, step: int, lane: Floats) -> int:
     """Write down what each open lane has proved, and count those that stay open."""
     still_open = 0
@@ -233,8 +232,7 @@ def _record(jobs: Any, block: Any, count: int, step: int, lane: Floats) -> int:
     return still_open
 
 
-# A cache keyed on a notebook's cell would outlive edits to it.
-@njit(nogil=True, cache=__name__ != "__main__")
+@compiled
 def _run(
     plan: Plan, stated: Floats, unit: float, jobs: Any, chosen: Any, quorum: int, most_steps: int, work: Any
 ) -> None:

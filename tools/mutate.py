@@ -17,7 +17,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
-_SECONDS = 900
+_NBDEV_TEST, _SECONDS = str(Path(sys.executable).with_name("nbdev_test")), 900
 # These say that the mutation is mistyped, not that a test noticed it.
 _MISTYPED = re.compile(r"^(NameError|SyntaxError|ImportError|UnboundLocalError)\b", re.MULTILINE)
 
@@ -60,7 +60,7 @@ def fate(mutation: Mutation) -> str:
         export = "import sys, nbdev.export; nbdev.export.nb_export(sys.argv[1])"
         subprocess.run([sys.executable, "-c", export, notebook], check=True, **options)
         for name in mutation["caught_by"]:
-            command = [Path(sys.executable).with_name("nbdev_test"), "--n_workers", "0", "--path", f"nbs/{name}.ipynb"]
+            command = [_NBDEV_TEST, "--n_workers", "0", "--path", f"nbs/{name}.ipynb"]
             run = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **options)
             if run.returncode:
                 return "MISTYPED" if _MISTYPED.search(run.stdout) else "caught"

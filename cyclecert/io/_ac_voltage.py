@@ -5,14 +5,16 @@
 # %% auto #0
 __all__ = ['ac_voltages']
 
-# %% ../../nbs/io/06_ac_voltage.ipynb #67d4d23f
+# %% ../../nbs/io/06_ac_voltage.ipynb #92dccd94
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from ._formats import pandapower_content
 from ._library_frames import library_call
+from ._source import Source
+from .matpower._entry import matpower_content
+from .pandapower._entry import pandapower_content
 from .pandapower._net_tables import check_tables, working_copy
 from .pandapower._reader import solver_options
 from ..model._arrays import Flags, Floats
@@ -53,7 +55,7 @@ def _solve_pandapower(net: Any, case: Case) -> Floats:
         raise _diverged(case) from None
     return np.concatenate([work.res_bus["vm_pu"], work.res_trafo3w["vm_internal_pu"]]).astype(np.float64)
 
-# %% ../../nbs/io/06_ac_voltage.ipynb #4bfa45ad
+# %% ../../nbs/io/06_ac_voltage.ipynb #26a36744
 def _widened(matrix: Any, kept: int, width: int) -> Floats:
     """MATPOWER's first columns in one of pandapower's wider matrices."""
     wide = np.zeros((len(np.atleast_2d(matrix)) if np.size(matrix) else 0, width))
@@ -169,15 +171,15 @@ def _solve_matpower(mpc: Mapping[str, Any], case: Case) -> Floats:
     return solved[node]
 
 
-def ac_voltages(source: Any, case: Case) -> Floats:
+def ac_voltages(source: Source, case: Case) -> Floats:
     """The AC magnitude at each bus of `case`, which was read from `source`; NaN where no source reaches."""
     with library_call(f'{case.name}: the AC power flow for voltage "ac" cannot be run', _REMEDY):
         if (net := pandapower_content(source)) is not None:
             return _solve_pandapower(net, case)
-        if isinstance(source, Mapping) and "baseMVA" in source:
-            return _solve_matpower(source, case)
+        if (mpc := matpower_content(source)) is not None:
+            return _solve_matpower(mpc, case)
     raise InputError(
         f'{case.name}: voltage "ac" needs a MATPOWER case or a pandapower net. Solve the grid in its own tool and '
         "give the magnitudes, as in voltage=network.buses_t.v_mag_pu.iloc[0] for PyPSA. A solved pypowsybl network "
-        'or file already holds them as voltage "case".'
+        'or file already holds them as voltage "case", and tables in a voltage_pu column.'
     )

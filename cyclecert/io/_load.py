@@ -5,85 +5,93 @@
 # %% auto #0
 __all__ = ['load']
 
-# %% ../../nbs/io/01_load.ipynb #6cf100f1
-import os
+# %% ../../nbs/io/01_load.ipynb #d4d64692
 import warnings
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from .matpower._reader import find_case, matpower_case, read_matpower
+import numpy as np
+
+from ._formats import as_source, read_case
+from ._source import Source
 from ..model._balance import RULES
-from ..model._case import Case
 from ..model._errors import InputError, ModelWarning, check_choice
 from ..model._network import Network
 from ..model._to_ac import to_ac_network
 from ..model._to_lossless import to_network
 
-_FORMATS = (
-    "a case name such as case118; a MATPOWER .m or .mat file; a PYPOWER dict; bus and branch tables (a workbook, a "
-    "folder with buses.csv and branches.csv, or a pair of files or DataFrames); a pandapower net or its JSON or Excel "
-    "file; a PyPSA network; a PSS/E RAW, UCTE, CGMES or XIIDM file; or a networkx graph"
-)
-
-
-def _read(source: Any) -> tuple[Case, Any]:
-    """The case, and the form of the source on which an AC power flow can be run, if any."""
-    path = find_case(source) if isinstance(source, str | os.PathLike) else None
-    if path and path.suffix.lower() in (".m", ".mat") and not path.is_dir():
-        source = read_matpower(source)
-    # A pandapower net is a mapping with a bus table too, but it has no branch table.
-    if isinstance(source, Mapping) and ("baseMVA" in source or "branch" in source):
-        return matpower_case(source), source
-
-    from cyclecert.io.tables._grid_tables import read_tables
-
-    if case := read_tables(path or source):
-        return case, None
-
-    from cyclecert.io._formats import read_foreign
-
-    if (case := read_foreign(path or source)) is None:
-        what = f"{path}: is not in a known format" if path else f"source: a {type(source).__name__} is not a grid"
-        raise InputError(f"{what}. Give {_FORMATS}.")
-    return case, path or source
-
-
-def _is(option: Any, *words: str) -> bool:
+# %% ../../nbs/io/01_load.ipynb #263c5a05
+def _is(option: Any, *words: str | None) -> bool:
     return isinstance(option, str) and option in words
 
 
-def load(
-    source: Any, *, balance: Any = "auto", voltage: Any = "case", model: str = "lossless", q_limits: bool | None = None
-) -> Network:
-    """Read a grid from a case name, a path, a PYPOWER dict, tables, or another library's network.
+def _build(source: Source, balance: Any, voltage: Any, model: str | None, q_limits: bool | None) -> Network:
+    case = read_case(source)
+    if model == "ac":
+        return to_ac_network(case, balance, q_limits)
+    if not _is(voltage, "ac"):
+        return to_network(case, balance, voltage)
 
-    `balance` says who takes up the mismatch between generation and load: "auto", "slack", "generators", "uniform",
-    or weights. `voltage` fixes the magnitudes: "case" as stored, "flat" at 1 per unit, "ac" from an AC power flow,
-    or per-unit values. Weights and values are an array in bus order or a mapping by bus id.
-    """
+    from cyclecert.io._ac_voltage import ac_voltages
+
+    solved = replace(case.buses, voltage=ac_voltages(source, case))
+    return to_network(replace(case, buses=solved), balance, solved=True)
+
+# %% ../../nbs/io/01_load.ipynb #99239a9a
+def _check_options(balance: Any, voltage: Any, model: str | None, q_limits: Any) -> None:
     if isinstance(balance, str):
         check_choice(balance, "balance", RULES)
     if isinstance(voltage, str):
         check_choice(voltage, "voltage", ("case", "flat", "ac"))
+    if model is not None:
+        check_choice(model, "model", ("lossless", "ac"))
+    if not isinstance(q_limits, bool | np.bool_ | None):
+        raise InputError(f"q_limits: {q_limits!r} is unknown. Give True, False, or None to follow the source.")
+    if model == "ac" and not _is(voltage, "case"):
+        raise InputError('voltage: model "ac" solves for the voltages, so they cannot be fixed. Leave voltage out.')
+    if q_limits and model != "ac":
+        raise InputError('q_limits: the lossless model has no reactive power. Choose model "ac".')
+
+
+def _check_unchanged(net: Network, balance: Any, voltage: Any, model: str | None, **reading: Any) -> None:
+    changes = {
+        "balance": not _is(balance, "auto", net.balance_rule),
+        "voltage": not _is(voltage, "case"),
+        "model": model not in (None, net.model),
+        "q_limits": reading.pop("q_limits") not in (None, getattr(net, "q_limits", False)),
+    } | {option: value is not None for option, value in reading.items()}
+    if changed := [option for option, differs in changes.items() if differs]:
+        raise InputError(f"{net.name}: a Network's {changed[0]} cannot be changed. Load its source again.")
+
+# %% ../../nbs/io/01_load.ipynb #66966f97
+def load(
+    source: Any,
+    *,
+    balance: Any = "auto",
+    voltage: Any = "case",
+    model: str | None = None,
+    q_limits: bool | None = None,
+    encoding: str | None = None,
+    boundary: Any = None,
+) -> Network:
+    """Read a grid from a case name, a path, a PYPOWER dict, tables, or another library's network.
+
+    `model` is "lossless", the default, or "ac". A `Network` is returned as it is.
+
+    `balance` says who takes up the mismatch between generation and load: "auto", "slack", "generators", "uniform",
+    or weights. `voltage` fixes the lossless model's magnitudes: "case" as stored, "flat" at 1 per unit, "ac" from
+    an AC power flow, or per-unit values. Weights and values are an array in bus order or a mapping by bus id.
+    `q_limits` says whether the AC model enforces reactive limits; None follows the source's own solver.
+
+    `encoding`, such as "cp1251", is that of text files without a byte-order mark. `boundary` is the path of a
+    CGMES model's boundary set.
+    """
     if isinstance(source, Network):
-        if not (_is(balance, "auto", source.balance_rule) and _is(voltage, "case")):
-            raise InputError(f"{source.name}: a Network's balance and voltages are fixed. Load its source again.")
+        _check_options(balance, voltage, source.model if model is None else model, q_limits)
+        _check_unchanged(source, balance, voltage, model, q_limits=q_limits, encoding=encoding, boundary=boundary)
         return source
-    case, source = _read(source)
-    net: Network
-    if model == "ac":
-        net = to_ac_network(case, balance, q_limits)
-    elif _is(voltage, "ac"):
-        if source is None:
-            raise InputError(f'{case.name}: tables hold too little for voltage "ac". Give a voltage_pu column instead.')
-
-        from cyclecert.io._ac_voltage import ac_voltages
-
-        solved = replace(case, buses=replace(case.buses, voltage=ac_voltages(source, case)))
-        net = to_network(solved, balance, solved=True)
-    else:
-        net = to_network(case, balance, voltage)
+    _check_options(balance, voltage, model, q_limits)
+    net = _build(as_source(source, encoding, boundary), balance, voltage, model, q_limits)
     for warning in net.warnings:
         warnings.warn(warning, ModelWarning, stacklevel=2)
     return net

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['named_cases', 'find_case', 'read_matpower', 'branch_conventions', 'bus_type_roles', 'matpower_case']
 
-# %% ../../../nbs/io/matpower/05_reader.ipynb #d2d2a025
+# %% ../../../nbs/io/matpower/05_reader.ipynb #c60e36b0
 import difflib
 import os
 from collections.abc import Mapping, Sequence
@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from .._text_files import LEGACY_NOTE, PathLike, is_legacy, read_text
+from .._text_files import PathLike, encoding_notes, read_text
 from ._m_file import COLUMNS, DC_LINE_COLUMNS, evaluate
 from ._mat_file import read_mat
 from ...model._arrays import Flags, Floats, Indices
@@ -126,7 +126,7 @@ class _Tables:
         self.require(table, column, known, "The bus table has no such bus: add it, or correct the number.")
         return self.order[found]
 
-# %% ../../../nbs/io/matpower/05_reader.ipynb #6f9f8592
+# %% ../../../nbs/io/matpower/05_reader.ipynb #1cb38ef5
 def _pick_case(variables: dict[str, Any], outputs: Sequence[str], path: Path) -> tuple[str, ...]:
     """The name of the struct that holds the case, or nothing for version 1, which has separate matrices."""
     if len(outputs) == 1:
@@ -141,12 +141,12 @@ def _pick_case(variables: dict[str, Any], outputs: Sequence[str], path: Path) ->
     return ("mpc" if "mpc" in structs else structs[0],)
 
 
-def read_matpower(name_or_path: PathLike) -> dict[str, Any]:
+def read_matpower(name_or_path: PathLike, encoding: str | None = None) -> dict[str, Any]:
     """A standard case, or a `.m` or `.mat` file, as a PYPOWER-style dict that `load` accepts. Nothing is executed."""
     path = find_case(name_or_path)
     standard = path.stem == name_or_path and path.parent != Path()
     binary = path.suffix.lower() == ".mat"
-    variables, outputs, lines = (read_mat(path), [], {}) if binary else evaluate(read_text(path), str(path))
+    variables, outputs, lines = (read_mat(path), [], {}) if binary else evaluate(read_text(path, encoding), str(path))
     struct = _pick_case(variables, outputs, path)
     if struct:
         mpc = variables[struct[0]]
@@ -157,8 +157,8 @@ def read_matpower(name_or_path: PathLike) -> dict[str, Any]:
     mpc |= {"name": path.stem if standard else path.name, "baseMVA": tables.base_mva, "reader_notes": []}
     mpc |= {table: matrix for table, matrix in tables.matrices.items() if table in mpc}
     names = "".join(name for key in ("bus_name", "branch_name") for name in _texts(mpc.get(key, [])))
-    if not (binary or names.isascii()) and is_legacy(path):
-        mpc["reader_notes"].append(LEGACY_NOTE)
+    if not (binary or names.isascii()):
+        mpc["reader_notes"] += encoding_notes(path, encoding)
     if standard and os.path.isfile(path.name) and not path.samefile(path.name):
         mpc["reader_notes"].append(f"This is the standard case. For the file in the working folder, give {path.name}.")
     return mpc

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['MAX_CELLS', 'read_tables']
 
-# %% ../../../nbs/io/tables/03_grid_tables.ipynb #86a89de8
+# %% ../../../nbs/io/tables/03_grid_tables.ipynb #a90da13a
 import difflib
 import math
 import os
@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from .._text_files import LEGACY_NOTE, MAX_FILE_BYTES, is_legacy, shown
+from .._text_files import MAX_FILE_BYTES, encoding_notes, shown
 from ..matpower._reader import branch_conventions, bus_type_roles
 from ._number_styles import BadCell, NumberStyle, cell_text
 from ._sheet_rows import WORKBOOK_SUFFIXES, Sheet, open_sheet, open_workbook, workbook_sheet
@@ -284,7 +284,7 @@ def _case(name: str, tables: dict[str, _Table], notes: list[str]) -> Case:
         branches=branches,
     )  # fmt: skip
 
-# %% ../../../nbs/io/tables/03_grid_tables.ipynb #15671861
+# %% ../../../nbs/io/tables/03_grid_tables.ipynb #c764988f
 def _frame_sheet(frame: Any, kind: str) -> Sheet:
     has_id = any(_COLUMN_OF[kind].get(_key(str(title))) in ("id", "name") for title in frame.columns)
     if any(frame.index.names):
@@ -295,15 +295,15 @@ def _frame_sheet(frame: Any, kind: str) -> Sheet:
     return Sheet(f"DataFrame of {kind}", 0, list(map(cell_text, frame.columns)), rows[:1], enumerate(rows, 1))
 
 
-def _read_table(source: Any, kind: str, notes: list[str]) -> _Table:
+def _read_table(source: Any, kind: str, notes: list[str], encoding: str | None) -> _Table:
     if hasattr(source, "iloc") and hasattr(source, "columns"):
         return _Table(_frame_sheet(source, kind), kind, notes)
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"{kind}: a {type(source).__name__} is not a table. Give a path or a DataFrame.")
-    with open_sheet(source, partial(_known, kind), kind, MAX_FILE_BYTES) as sheet:
+    with open_sheet(source, partial(_known, kind), kind, MAX_FILE_BYTES, encoding) as sheet:
         table = _Table(sheet, kind, notes)
-    if sheet.delimiter and LEGACY_NOTE not in notes and is_legacy(source):
-        notes.append(LEGACY_NOTE)
+    if sheet.delimiter:
+        notes += [note for note in encoding_notes(source, encoding) if note not in notes]
     return table
 
 
@@ -347,7 +347,7 @@ def _workbook_case(path: Path) -> Case | None:
     return _case(path.name, tables, notes)
 
 
-def read_tables(source: Any) -> Case | None:
+def read_tables(source: Any, encoding: str | None = None) -> Case | None:
     """The case in a workbook, a folder, or a pair or triple of tables. None if `source` is none of these."""
     notes: list[str] = []
     if isinstance(source, tuple | list):
@@ -369,5 +369,5 @@ def read_tables(source: Any) -> Case | None:
         raise InputError(f"{source}: one table is not a grid. Give the folder that holds buses.csv and branches.csv.")
     else:
         return None
-    tables = {kind: _read_table(one, kind, notes) for kind, one in sources.items()}
+    tables = {kind: _read_table(one, kind, notes, encoding) for kind, one in sources.items()}
     return _case(name, tables, notes) if tables else None

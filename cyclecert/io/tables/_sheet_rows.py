@@ -103,7 +103,7 @@ def _sheet(name: str, rows: Iterator[Row], known: Recogniser, progress: Callable
         sheet.sample, sheet.rows = cells[at + 1 :], chain(head[at + 1 :], rows)
     return sheet
 
-# %% ../../../nbs/io/tables/02_sheet_rows.ipynb #0df25e4d
+# %% ../../../nbs/io/tables/02_sheet_rows.ipynb #c403feb3
 def _lines(stream: TextIO, name: str) -> Iterator[tuple[int, str]]:
     for number, line in enumerate(iter(lambda: stream.readline(MAX_LINE_CHARACTERS + 1), ""), 1):
         if len(line) > MAX_LINE_CHARACTERS:
@@ -148,8 +148,8 @@ def _records(lines: Iterator[tuple[int, str]], delimiter: str) -> Iterator[Row]:
 
 
 @contextmanager
-def _csv_sheet(path: PathLike, known: Recogniser, max_bytes: int | None) -> Iterator[Sheet]:
-    with open_input(path, max_bytes) as file, as_text(file) as stream:
+def _csv_sheet(path: PathLike, known: Recogniser, max_bytes: int | None, encoding: str | None) -> Iterator[Sheet]:
+    with open_input(path, max_bytes) as file, as_text(file, encoding) as stream:
         lines, size = _lines(stream, str(path)), os.fstat(file.fileno()).st_size
         head = _head(lines, lambda line: len(line[1]))
         if head and "\0" in head[0][1]:
@@ -164,7 +164,7 @@ def _csv_sheet(path: PathLike, known: Recogniser, max_bytes: int | None) -> Iter
         rows = _records(chain(head, lines), delimiter)
         yield _sheet(str(path), rows, known, lambda: min(file.tell() / max(size, 1), 1), delimiter)
 
-# %% ../../../nbs/io/tables/02_sheet_rows.ipynb #cc6c53ee
+# %% ../../../nbs/io/tables/02_sheet_rows.ipynb #01924812
 @contextmanager
 def damage_refused(path: PathLike, kind: str) -> Iterator[None]:
     """Libraries fail on damaged files in ways too many to list. Turn them all into an `InputError`."""
@@ -218,13 +218,15 @@ def workbook_sheet(path: PathLike, worksheet: Any, known: Recogniser) -> Sheet:
 
 
 @contextmanager
-def open_sheet(path: PathLike, known: Recogniser, title: str, max_bytes: int | None) -> Iterator[Sheet]:
+def open_sheet(
+    path: PathLike, known: Recogniser, title: str, max_bytes: int | None, encoding: str | None = None
+) -> Iterator[Sheet]:
     """A CSV file, or a workbook's sheet called `title`, or else its one sheet with most `known` columns."""
     suffix = Path(path).suffix.lower()
     if suffix in (".xls", ".ods", ".xlsb", ".numbers"):
         raise InputError(f"{path}: {suffix} workbooks are not supported. Save it as xlsx or CSV.")
     if suffix not in WORKBOOK_SUFFIXES:
-        with _csv_sheet(path, known, max_bytes) as sheet:
+        with _csv_sheet(path, known, max_bytes, encoding) as sheet:
             yield sheet
         return
     with open_workbook(path) as book:

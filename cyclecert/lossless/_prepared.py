@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Prepared', 'prepare']
 
-# %% ../../nbs/lossless/05_prepared.ipynb #4e283f47
+# %% ../../nbs/lossless/05_prepared.ipynb #cbccbaa6
 import threading
 import weakref
 from functools import cached_property
@@ -14,7 +14,12 @@ import numpy as np
 
 from ._circuit import EPS, build_circuit
 from ._laplacian import Factor, Laplacian
-from ._negative_reactance import choose_angle_and_margin, floor_coupling, limited_edges
+from cyclecert.lossless._negative_reactance import (
+    choose_angle_and_margin,
+    floor_coupling,
+    limited_edges,
+    steepest_slope,
+)
 from ._resistance import effective_resistances
 from ..model._arrays import Floats
 from ..model._network import Network
@@ -30,6 +35,7 @@ class Prepared:
         angle_deg, self.margin = choose_angle_and_margin(self.scratch) if self.indefinite else (90.0, 1.0)
         self.negative_max_angle_deg = angle_deg if self.limited.any() else None
         self.knee = np.where(self.limited, np.sin(np.radians(angle_deg)) * (1 + 2 * EPS), 1.0)
+        self.knee_slope = float(1 / np.cos(np.radians(angle_deg)))
         self.floor = floor_coupling(circuit, angle_deg)
         self.weight, self.ratio = np.abs(self.floor), self.floor / circuit.coupling
         self.factor = Factor(self.laplacian, self.floor).steadied()
@@ -51,6 +57,11 @@ class Prepared:
         """The factor of the DC power flow, which differs from `factor` only where γ⁻ applies."""
         return Factor(self.laplacian, self.circuit.coupling).steadied() if self.limited.any() else self.factor
 
+    @cached_property
+    def steepest(self) -> float:
+        """The steepest slope on the negative edges that the positive ones outweigh."""
+        return steepest_slope(self.scratch, self.negative_max_angle_deg or 90.0)
+
     def _perturbation(self) -> float:
         """η, doubled to allow for the rounding in the factor that computes it."""
         positive, error = self.factor, self.factor.backward_error() + self.factor.lift
@@ -71,13 +82,13 @@ class Prepared:
         on_cycle = self.ratio * ~self.circuit.bridge
         return on_cycle * np.sqrt(squared.clip(0)), on_cycle * np.sqrt(bound)
 
-# %% ../../nbs/lossless/05_prepared.ipynb #1940c120
+# %% ../../nbs/lossless/05_prepared.ipynb #59b99094
 _prepared: dict[tuple[int, ...], Prepared] = {}
 
 
 def prepare(net: Network) -> Prepared:
     """The prepared grid for these branches, built on first use."""
-    arrays = (net.from_bus, net.to_bus, net.coupling, net.shift_deg, net.island)
+    arrays = (net.from_bus, net.to_bus, net.coupling, net.shift_deg, net._balance.energised)
     key = tuple(map(id, arrays))
     if key not in _prepared:
         with np.errstate(all="ignore"):

@@ -18,7 +18,7 @@ from ..model._graph import Forest, find_bridges, spanning_forest
 from ..model._network import Network
 from ..sparse._ldl import EPS
 
-# %% ../../nbs/lossless/10_ties.ipynb #cd2d1329
+# %% ../../nbs/lossless/10_ties.ipynb #17a01427
 class Ties:
     """The zero-reactance branches of a network, with their limits."""
 
@@ -49,8 +49,8 @@ class Ties:
         ends = np.concatenate([net.from_bus[others], net.to_bus[others]])
         rounding = EPS * (net.n_buses + len(flow) + 4)
         surplus = injection.by_bus - np.bincount(ends, np.concatenate([flow, -flow]), net.n_buses)
-        doubt = np.bincount(ends, np.tile(width + rounding * np.abs(flow), 2), net.n_buses)
-        doubt = doubt + rounding * np.abs(injection.by_bus)
+        widths = np.bincount(ends, np.tile(width + rounding * np.abs(flow), 2), net.n_buses)
+        doubt = widths + rounding * np.abs(injection.by_bus)
         below = np.flatnonzero(forest.edge >= 0)
         centre, radius = np.zeros((2, len(self.branch)))
         centre[forest.edge[below]] = (forest.sign * forest.subtree_sums(surplus))[below]

@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = ['FORMATS', 'matpower_content', 'read']
 
-# %% ../../../nbs/io/matpower/00_entry.ipynb #793f91db
+# %% ../../../nbs/io/matpower/00_entry.ipynb #d74cf2d2
 from collections.abc import Mapping
 from typing import Any
 
 from .._source import Source
-from ._reader import matpower_case, read_matpower
+from ._reader import read_matpower
+from ._to_case import matpower_case
 from ...model._case import Case
 
 FORMATS = "a case name such as case118; a MATPOWER .m or .mat file; a PYPOWER dict"

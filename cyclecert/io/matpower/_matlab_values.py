@@ -71,7 +71,7 @@ def copied(value: Any, budget: Budget, depth: int = 0) -> Any:
         return value.copy()
     return value
 
-# %% ../../../nbs/io/matpower/02_matlab_values.ipynb #4bcac347
+# %% ../../../nbs/io/matpower/02_matlab_values.ipynb #20643733
 _OPERATORS: dict[str, Callable[..., Any]] = {
     "+": np.add, "-": np.subtract, "*": np.multiply, ".*": np.multiply, "/": np.divide, "./": np.divide,
     "^": np.power, ".^": np.power, "==": np.equal, "~=": np.not_equal, "<": np.less, "<=": np.less_equal,
@@ -108,8 +108,9 @@ def operate(operator: str, left: Any, right: Any, budget: Budget) -> Matrix:
     return _real(_OPERATORS[operator], left, right)
 
 
-def span(start: float, step: float, stop: float, budget: Budget) -> Matrix:
-    """`start:step:stop`, for whole numbers: MATLAB rounds other ranges in its own way."""
+def span(first: Any, stride: Any, last: Any, budget: Budget) -> Matrix:
+    """`first:stride:last`, for whole numbers: MATLAB rounds other ranges in its own way."""
+    start, step, stop = single(first), single(stride), single(last)
     if not all(number.is_integer() for number in (start, step, stop)):
         raise Refusal("a range must be made of whole numbers. Write its entries out.")
     count = max((stop - start) // step + 1, 0) if step else 0

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['MAX_CELLS', 'read_tables']
 
-# %% ../../../nbs/io/tables/03_grid_tables.ipynb #a90da13a
+# %% ../../../nbs/io/tables/03_grid_tables.ipynb #23ddbc15
 import difflib
 import math
 import os
@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 
 from .._text_files import MAX_FILE_BYTES, encoding_notes, shown
-from ..matpower._reader import branch_conventions, bus_type_roles
+from ..matpower._to_case import branch_conventions, bus_type_roles
 from ._number_styles import BadCell, NumberStyle, cell_text
 from ._sheet_rows import WORKBOOK_SUFFIXES, Sheet, open_sheet, open_workbook, workbook_sheet
 from ...model._arrays import Floats, Indices

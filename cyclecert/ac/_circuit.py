@@ -23,7 +23,7 @@ from ..sparse._ldl import EPS
 
 Complexes = NDArray[Any]
 
-# %% ../../nbs/ac/02_circuit.ipynb #f8edad8c
+# %% ../../nbs/ac/02_circuit.ipynb #601f7016
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Circuit:
     """Nodes and edges. A bus's voltage is its node's times `ratio` · exp(j `offset`)."""
@@ -31,6 +31,7 @@ class Circuit:
     node: Indices  # of each bus, or -1 without a source
     ratio: Floats
     offset: Floats
+    offset_error: float
     branch: Indices  # of each edge
     source: Indices
     sink: Indices
@@ -61,6 +62,11 @@ class Circuit:
     def regulated(self) -> Flags:
         """Which nodes have a set point."""
         return ~np.isnan(self.set_point)
+
+    @cached_property
+    def degree(self) -> Indices:
+        """How many ends of edges meet at each node."""
+        return np.bincount(np.concatenate([self.source, self.sink]), minlength=self.size)
 
     def gather(self, at_source: NDArray[Any], at_sink: NDArray[Any]) -> NDArray[Any]:
         """For each node, the total over the ends of edges that meet there."""
@@ -123,7 +129,7 @@ def _merged(net: ACNetwork, ties: Indices) -> tuple[Indices, Floats, Floats]:
     leader[pinned] = first
     return leader, ratio, angle
 
-# %% ../../nbs/ac/02_circuit.ipynb #90d5c27b
+# %% ../../nbs/ac/02_circuit.ipynb #80472f68
 def build_circuit(net: ACNetwork) -> Circuit:
     """The part of `net` that has a source, as a circuit."""
     live, is_tie = net._balance.energised, (net.resistance == 0) & (net.reactance == 0)
@@ -143,7 +149,8 @@ def build_circuit(net: ACNetwork) -> Circuit:
     shunts = np.concatenate([net.shunt, net.from_shunt[ties] / net.tap[ties] ** 2, net.to_shunt[ties]])
     at = np.concatenate([np.arange(net.n_buses), tied])
     turned = np.abs(net.shift_deg[branch]) + np.abs(angle[i]) + np.abs(angle[j])
-    turned += 2 * np.abs(np.nan_to_num(net.slack_angle_deg)).max() * ((angle[i] != 0) | (angle[j] != 0))
+    widest_slack = 2 * np.abs(np.nan_to_num(net.slack_angle_deg)).max()
+    turned += widest_slack * ((angle[i] != 0) | (angle[j] != 0))
     limited = np.where(np.isnan(net.set_point_pu), 0, [net.q_min_mvar, net.q_max_mvar]) / net.base_mva
     rounding = EPS * (12 + np.bincount(node[at][live[at]]).max())
     return Circuit(
@@ -156,6 +163,7 @@ def build_circuit(net: ACNetwork) -> Circuit:
         q_max=by_node(limited[1]) if net.q_limits else np.full(size, np.inf),
         weight=by_node(net.balance_weights), island=np.searchsorted(net.island[chiefs], net.island[leaders]),
         reference=node[chiefs], reference_angle=np.radians(np.nan_to_num(net.slack_angle_deg[chiefs])),
+        offset_error=float(4 * EPS * np.radians(np.abs(angle).max() + widest_slack)),
         rounding=float(rounding), tap_error=EPS * (4 * ((ratio[i] != 1) | (ratio[j] != 1)) + 3 * np.radians(turned)),
         shunt_size=by_node(sum_by(at, np.abs(shunts), net.n_buses) * ratio**2),
         q_limit_error=rounding * by_node(np.where(np.isinf(limited), 0, np.abs(limited)).max(axis=0)),

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['paper_radius', 'algorithm_one']
 
-# %% ../../nbs/lossless/09_algorithm_one.ipynb #71df68ce
+# %% ../../nbs/lossless/09_algorithm_one.ipynb #b5470ca6
 from dataclasses import replace
 
 import numpy as np
@@ -35,7 +35,7 @@ def algorithm_one(judge: Judge, injection: Injection) -> Decision:
     if (outside := ~(np.abs(found.z) < 1)).any():
         return Decision("inconclusive", branch[outside], found, 0, f"The DC flow exceeds a coupling. {_REMEDY}")
     found = enclose(grid, injection, rebalanced(grid, injection, found.z + newton_direction(grid, found)))
-    radius = grid.reach * found.distance + 2 * found.slack
+    radius = grid.reach * found.distance + 2 * found.allowance
     found = replace(found, low=found.z - radius, high=found.z + radius)
     verdict, deciding = judge.compare(injection, found.low, found.high)
     if verdict == "solvable":

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Box']
 
-# %% ../../nbs/lossless/23_box.ipynb #d0ad790a
+# %% ../../nbs/lossless/23_box.ipynb #55d0ead3
 from collections.abc import Iterator
 
 import numpy as np
@@ -55,7 +55,9 @@ class Box:
         remainder = np.arcsin(np.where(end < grid.knee, end, np.nan)) - np.arcsin(start) - swing / self.cosine
         remainder = np.abs(remainder) + 16 * EPS * (end + swing / self.cosine**3)
         grown = np.sqrt(np.sum((grid.weight * remainder**2)[on_cycle]) / grid.margin)
-        radius = swing + grid.reach * (found.distance + grown) + 2 * found.slack + grid.spill * size * self.unbalanced
+        radius = (
+            swing + grid.reach * (found.distance + grown) + 2 * found.allowance + grid.spill * size * self.unbalanced
+        )
         return found.z - SAFETY * radius, found.z + SAFETY * radius
 
     def in_doubt(self, size: float) -> Indices:

@@ -107,7 +107,7 @@ def build_circuit(net: Network) -> Circuit:
         degree=np.bincount(ends, minlength=size),
     )  # fmt: skip
 
-# %% ../../nbs/lossless/01_circuit.ipynb #6ad5bc87
+# %% ../../nbs/lossless/01_circuit.ipynb #4f67bfe3
 @dataclass(frozen=True, eq=False)
 class Injection:
     """Balanced injections per unit, within `error` of the exact ones in the 1-norm."""
@@ -129,5 +129,5 @@ def balanced_injection(net: Network, circuit: Circuit, stated_mw: Floats | None 
     by_bus = balanced * (scale / net.base_mva)
     # Balancing, scaling and `plus` each round a few times; merging adds one per bus of a node.
     roundings = 3 + np.bincount(circuit.node)[circuit.node]
-    error = EPS * (3 * np.abs(stated).sum() * abs(scale) / net.base_mva + roundings @ np.abs(by_bus))
-    return Injection(by_bus, np.bincount(circuit.node, by_bus, circuit.size), float(error))
+    error = 3 * np.abs(stated).sum() * abs(scale) / net.base_mva + (roundings * np.abs(by_bus)).sum()
+    return Injection(by_bus, np.bincount(circuit.node, by_bus, circuit.size), EPS * float(error))

@@ -5,92 +5,65 @@
 # %% auto #0
 __all__ = ['Laplacian', 'Factor']
 
-# %% ../../nbs/lossless/02_laplacian.ipynb #7d46d85f
-import threading
-
+# %% ../../nbs/lossless/02_laplacian.ipynb #855914e1
 import numpy as np
-import qdldl
-from scipy.sparse import csc_matrix
 
-from ._circuit import EPS, Circuit
+from ._circuit import Circuit
 from ..model._arrays import Floats
+from ..sparse._ldl import EPS, Ldl, SymmetricPattern
 
-
+# %% ../../nbs/lossless/02_laplacian.ipynb #30e15740
 class Laplacian:
-    """Assembles the upper triangle of A K Aᵀ on a fixed pattern. A grounded node gets a row of the identity."""
+    """The grounded A K Aᵀ of a circuit, for any weights K."""
 
     def __init__(self, circuit: Circuit) -> None:
-        self.circuit, size = circuit, circuit.size
-        free = np.ones(size, dtype=bool)
-        free[circuit.ground] = False
-        low, high = np.minimum(circuit.source, circuit.sink), np.maximum(circuit.source, circuit.sink)
-        self._in_graph = low != high
-        self._inner = np.flatnonzero(self._in_graph & free[low] & free[high])
-        keys = np.concatenate([np.arange(size) * (size + 1), (high * size + low)[self._inner]])
-        keys, slots = np.unique(keys, return_inverse=True)
-        self._diagonal, self._off_diagonal = slots[:size], slots[size:]
-        starts = np.searchsorted(keys, np.arange(size + 1) * size)
-        self.pattern = csc_matrix((np.zeros(len(keys)), keys % size, starts), shape=(size, size))
+        self.circuit, i, j = circuit, circuit.source, circuit.sink
+        self.free = np.ones(circuit.size, dtype=bool)
+        self.free[circuit.ground] = False
+        rows, columns = np.concatenate([i, j, i]), np.concatenate([i, j, j])
+        edge = np.arange(len(rows)) % max(len(i), 1)
+        kept = (i != j)[edge] & self.free[rows] & self.free[columns]
+        rows, columns, self._edge = rows[kept], columns[kept], edge[kept]
+        self._sign = np.where(rows == columns, 1.0, -1.0)
+        self.pattern = SymmetricPattern(circuit.size, rows, columns)
 
-    def diagonal(self, weights: Floats) -> Floats:
-        """The sum of the weights at each node."""
-        circuit, weights = self.circuit, weights * self._in_graph
-        return np.bincount(circuit.source, weights, circuit.size) + np.bincount(circuit.sink, weights, circuit.size)
-
-    def entries(self, weights: Floats, lift: Floats | float) -> Floats:
+    def values(self, weights: Floats, lift: Floats | float) -> Floats:
         """The values on the pattern, with `lift` added to the diagonal."""
-        values = np.bincount(self._off_diagonal, -weights[self._inner], self.pattern.nnz).astype(float, copy=False)
-        values[self._diagonal] = self.diagonal(weights) + lift
-        values[self._diagonal[self.circuit.ground]] = 1
-        return values
+        return self.pattern.values(self._sign * weights[self._edge], np.where(self.free, lift, 1))
 
-# %% ../../nbs/lossless/02_laplacian.ipynb #95f69653
-class Factor:
-    """An LDLᵀ factorisation of a grounded Laplacian, which can be redone with other weights."""
+    def stiffness(self, weights: Floats) -> Floats:
+        """The sum of the weights' sizes at each node that is not a ground."""
+        return self.free * self.circuit.at_nodes(np.abs(weights) * (self.circuit.source != self.circuit.sink))
+
+# %% ../../nbs/lossless/02_laplacian.ipynb #83dba99b
+class Factor(Ldl):
+    """A factorised grounded Laplacian, which can be redone with other weights."""
 
     def __init__(self, laplacian: Laplacian, weights: Floats) -> None:
-        self.laplacian, self._matrix, self._lock = laplacian, laplacian.pattern.copy(), threading.Lock()
-        # The constructor raises on a zero pivot, so it only ever sees a safely dominant matrix.
-        self._matrix.data = laplacian.entries(np.ones(len(weights)), 1.0)
-        self._solver = qdldl.Solver(self._matrix, upper=True)
+        super().__init__(laplacian.pattern)
+        self.laplacian = laplacian
         self.refactor(weights)
 
     def refactor(self, weights: Floats, lift: Floats | float = 0.0) -> None:
-        """Factorise again on the same ordering. This can break down: see `parts`."""
+        """Factorise again on the same ordering."""
         self.weights, self.lift = weights, lift
-        self._matrix.data = self.laplacian.entries(weights, lift)
-        self._solver.update(self._matrix, upper=True)
-        self._parts: tuple[csc_matrix, Floats, np.ndarray] | None = None
-
-    def parts(self) -> tuple[csc_matrix, Floats, np.ndarray]:
-        """The strict lower triangle, the pivots and the node at each position. A zero pivot means breakdown."""
-        self._parts = self._parts or self._solver.factors()
-        return self._parts
+        self.factorise(self.laplacian.values(weights, lift))
 
     def steadied(self) -> "Factor":
-        """Lift the diagonal a little if a pivot has cancelled, as it does where two reactances are opposite."""
-        _, pivots, order = self.parts()
-        scale = self.laplacian.diagonal(np.abs(self.weights))
-        scale[self.laplacian.circuit.ground] = 0
-        if not (np.abs(pivots) > 4 * EPS * scale[order]).all():
-            self.refactor(self.weights, 1e-10 * scale)
+        """This factor, lifted if a pivot has cancelled."""
+        (_, pivots, order), stiffness = self.parts(), self.laplacian.stiffness(self.weights)
+        if not (np.abs(pivots) > 4 * EPS * stiffness[order]).all():
+            self.refactor(self.weights, 1e-10 * stiffness)
         return self
 
-    def solve(self, injection: Floats) -> Floats:
-        """The potentials that `injection` raises, zero at the grounds."""
-        with self._lock:
-            potential = self._solver.solve(injection)
+    def solve(self, right: Floats) -> Floats:
+        """The potentials that these injections raise, zero at the grounds."""
+        potential = super().solve(right)
         potential[self.laplacian.circuit.ground] = 0
         return potential
 
     def backward_error(self) -> Floats:
         """σ: per node, a bound on the row sum of the rounding error in assembling and factorising."""
-        lower, pivots, order = self.parts()
-        circuit, rows, sizes = self.laplacian.circuit, lower.indices, np.abs(lower.data)
-        columns = np.repeat(np.arange(circuit.size), np.diff(lower.indptr))
-        column_sum = np.abs(pivots) * (1 + np.bincount(columns, sizes, circuit.size))
-        row_sum = column_sum + np.bincount(rows, sizes * column_sum[columns], circuit.size)
-        error = (circuit.degree + 2) * (2 * self.laplacian.diagonal(np.abs(self.weights)) + self.lift)
-        error[order] += (np.bincount(rows, minlength=circuit.size) + 4) * row_sum
-        error[circuit.ground] = 0
-        return EPS * error if pivots.all() else np.full(circuit.size, np.inf)
+        laplacian = self.laplacian
+        assembling = EPS * (laplacian.circuit.degree + 2) * (2 * laplacian.stiffness(self.weights) + self.lift)
+        return np.where(laplacian.free, super().backward_error() + assembling, 0)

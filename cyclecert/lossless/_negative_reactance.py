@@ -5,17 +5,14 @@
 # %% auto #0
 __all__ = ['limited_edges', 'floor_coupling', 'has_margin', 'choose_angle_and_margin', 'steepest_slope']
 
-# %% ../../nbs/lossless/04_negative_reactance.ipynb #53b7c4e0
+# %% ../../nbs/lossless/04_negative_reactance.ipynb #68924355
 import numpy as np
 
 from ._circuit import Circuit, NotCertifiable
 from ._laplacian import Factor
 from ..model._arrays import Flags, Floats
 
-# A wide limit must leave a comfortable margin, because a thin one slows every later test.
-_LEAST_MARGIN_BY_ANGLE = dict.fromkeys((80, 70, 60, 50), 2.0**-4) | dict.fromkeys((45, 40, 30, 20, 10, 5, 1), 2.0**-14)
-
-
+# %% ../../nbs/lossless/04_negative_reactance.ipynb #f698a533
 def limited_edges(circuit: Circuit) -> Flags:
     """The edges that need γ⁻. A bridge is on no cycle, so its sign does no harm."""
     return (circuit.coupling < 0) & ~circuit.bridge
@@ -23,9 +20,10 @@ def limited_edges(circuit: Circuit) -> Flags:
 
 def floor_coupling(circuit: Circuit, angle_deg: float) -> Floats:
     """D′, rounded to the safe side."""
-    return circuit.coupling * np.where(limited_edges(circuit), np.cos(np.radians(angle_deg)) * (1 - 1e-12), 1)
+    cosine = np.cos(np.radians(angle_deg)) * (1 - 1e-12)
+    return circuit.coupling * np.where(limited_edges(circuit), cosine, 1)
 
-
+# %% ../../nbs/lossless/04_negative_reactance.ipynb #b7af4bca
 def has_margin(scratch: Factor, floor: Floats, margin: float) -> bool:
     """Whether M′ ⪰ `margin` · M̄ can be proved, rounding included."""
 
@@ -38,6 +36,10 @@ def has_margin(scratch: Factor, floor: Floats, margin: float) -> bool:
         return False
     lift = 2 * scratch.backward_error()
     return keeps_its_negative_pivots(lift) and bool((scratch.backward_error() <= lift).all())
+
+# %% ../../nbs/lossless/04_negative_reactance.ipynb #1c2f14a0
+_LEAST_MARGIN_BY_ANGLE = dict.fromkeys((80, 70, 60, 50), 2.0**-4)
+_LEAST_MARGIN_BY_ANGLE |= dict.fromkeys((45, 40, 30, 20, 10, 5, 1), 2.0**-14)
 
 
 def choose_angle_and_margin(scratch: Factor) -> tuple[float, float]:
@@ -54,7 +56,7 @@ def choose_angle_and_margin(scratch: Factor) -> tuple[float, float]:
         "limit, so the method does not apply. This is common in network equivalents; use the unreduced grid."
     )
 
-
+# %% ../../nbs/lossless/04_negative_reactance.ipynb #ce1c1f83
 def steepest_slope(scratch: Factor, angle_deg: float) -> float:
     """Nearly the largest 1 / cos γ at which M′ ≻ 0 can be proved, given that it can at `angle_deg`."""
     circuit, too_wide = scratch.laplacian.circuit, 90.0

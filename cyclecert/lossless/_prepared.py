@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['Prepared', 'prepare']
 
-# %% ../../nbs/lossless/05_prepared.ipynb #cbccbaa6
+# %% ../../nbs/lossless/05_prepared.ipynb #2f1ab7c5
 import threading
 import weakref
 from functools import cached_property
 
 import numpy as np
 
-from ._circuit import EPS, build_circuit
+from ._circuit import build_circuit
 from ._laplacian import Factor, Laplacian
 from cyclecert.lossless._negative_reactance import (
     choose_angle_and_margin,
@@ -21,27 +21,57 @@ from cyclecert.lossless._negative_reactance import (
     steepest_slope,
 )
 from ._resistance import effective_resistances
-from ..model._arrays import Floats
+from ..model._arrays import Flags, Floats
 from ..model._network import Network
+from ..sparse._ldl import EPS
 
+# %% ../../nbs/lossless/05_prepared.ipynb #84d75a91
+def _perturbation(factor: Factor, positive: Factor) -> float:
+    """η for `factor`, doubled to allow for the rounding in `positive`, the factor of L̄."""
+    error = factor.backward_error() + factor.lift
+    if positive is not factor:
+        error = error + positive.backward_error()
+    return 2 * float(positive.solve(error).max()) if (positive.parts()[1] > 0).all() else np.inf
 
+# %% ../../nbs/lossless/05_prepared.ipynb #f412ee86
+def _squared_reach(factor: Factor, perturbation: float, margin: float) -> tuple[Floats, Floats]:
+    """1 / D′ − R′ as computed, and an upper bound on it."""
+    floor = factor.weights
+    shortcut = 1 / (margin * np.abs(floor))
+    if not perturbation < margin / 2:
+        return shortcut, shortcut
+    resistance, error = effective_resistances(factor)
+    estimate, relative = 1 / floor - resistance, perturbation / (margin - perturbation) + 4 * EPS
+    return estimate.clip(0), np.fmin(shortcut, estimate + error + relative * shortcut)
+
+# %% ../../nbs/lossless/05_prepared.ipynb #cad85d35
+def _spill(coupling: Floats, reach: Floats, floor: Floats, limited: Flags, margin: float) -> Floats:
+    amplified = 2 * np.sqrt(np.sum(1 / np.abs(floor[limited])) / margin)
+    return 1 / np.abs(coupling) + amplified * reach
+
+# %% ../../nbs/lossless/05_prepared.ipynb #424ec7db
 class Prepared:
-    """A circuit with its factor, its reach h and its spill κ. Raises NotCertifiable if the method does not apply."""
+    """A circuit with its factor, its reach and its spill. Raises NotCertifiable if the method does not apply."""
 
     def __init__(self, net: Network) -> None:
         self.circuit = circuit = build_circuit(net)
         self.laplacian, self._per_thread = Laplacian(circuit), threading.local()
         self.indefinite, self.limited = bool((circuit.coupling < 0).any()), limited_edges(circuit)
+
         angle_deg, self.margin = choose_angle_and_margin(self.scratch) if self.indefinite else (90.0, 1.0)
         self.negative_max_angle_deg = angle_deg if self.limited.any() else None
         self.knee = np.where(self.limited, np.sin(np.radians(angle_deg)) * (1 + 2 * EPS), 1.0)
         self.knee_slope = float(1 / np.cos(np.radians(angle_deg)))
         self.floor = floor_coupling(circuit, angle_deg)
         self.weight, self.ratio = np.abs(self.floor), self.floor / circuit.coupling
-        self.factor = Factor(self.laplacian, self.floor).steadied()
-        self.reach_estimate, self.reach = self._reach()
-        leak = 2 * np.sqrt(np.sum(1 / self.weight[self.limited]) / self.margin)
-        self.spill = 1 / np.abs(circuit.coupling) + leak * self.reach
+
+        self.factor = positive = Factor(self.laplacian, self.floor).steadied()
+        if self.indefinite:
+            (positive := self.scratch).refactor(self.weight)
+        squared = _squared_reach(self.factor, _perturbation(self.factor, positive), self.margin)
+        self.reach_estimate, self.reach = np.sqrt(squared) * (self.ratio * ~circuit.bridge)
+        self.spill = _spill(circuit.coupling, self.reach, self.floor, self.limited, self.margin)
+
         self.total_resistance = float(np.sum(1 / self.weight))
         self.roundings = EPS * (circuit.degree[circuit.source] + circuit.degree[circuit.sink] + 2) / 2
 
@@ -61,26 +91,6 @@ class Prepared:
     def steepest(self) -> float:
         """The steepest slope on the negative edges that the positive ones outweigh."""
         return steepest_slope(self.scratch, self.negative_max_angle_deg or 90.0)
-
-    def _perturbation(self) -> float:
-        """η, doubled to allow for the rounding in the factor that computes it."""
-        positive, error = self.factor, self.factor.backward_error() + self.factor.lift
-        if self.indefinite:
-            positive = self.scratch
-            positive.refactor(self.weight)
-            error = error + positive.backward_error()
-        return 2 * float(positive.solve(error).max()) if (positive.parts()[1] > 0).all() else np.inf
-
-    def _reach(self) -> tuple[Floats, Floats]:
-        """h as computed, and an upper bound on it."""
-        squared = bound = 1 / (self.margin * self.weight)
-        if (perturbation := self._perturbation()) < self.margin / 2:
-            resistance, error = effective_resistances(self.factor)
-            squared = 1 / self.floor - resistance
-            relative = perturbation / (self.margin * (self.margin - perturbation)) + 4 * EPS / self.margin
-            bound = np.fmin(bound, squared + error + relative / self.weight)
-        on_cycle = self.ratio * ~self.circuit.bridge
-        return on_cycle * np.sqrt(squared.clip(0)), on_cycle * np.sqrt(bound)
 
 # %% ../../nbs/lossless/05_prepared.ipynb #59b99094
 _prepared: dict[tuple[int, ...], Prepared] = {}

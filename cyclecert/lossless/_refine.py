@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['LEAST_COSINE', 'rebalanced', 'newton_direction', 'refinements', 'tightest']
 
-# %% ../../nbs/lossless/07_refine.ipynb #495b00d6
+# %% ../../nbs/lossless/07_refine.ipynb #218bf6bf
 from collections import deque
 from collections.abc import Iterator
 
@@ -68,7 +68,7 @@ def refinements(grid: Prepared, injection: Injection, start: Floats | None = Non
         direction = newton_direction(grid, found) if newton else -grid.ratio * found.residual
         z, previous = found.z + _step_length(grid, found, direction) * direction, found.distance
         # Once a step is smaller than the allowance for rounding, two more rounds settle the balance.
-        stalls = 0 if (np.abs(z - found.z) > found.slack / 8).any() else stalls + 1
+        stalls = 0 if (np.abs(z - found.z) > found.allowance / 8).any() else stalls + 1
         if stalls > 2 or not np.isfinite(z).all():
             return
 

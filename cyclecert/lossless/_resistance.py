@@ -5,77 +5,20 @@
 # %% auto #0
 __all__ = ['effective_resistances']
 
-# %% ../../nbs/lossless/03_resistance.ipynb #fc18a547
-import sys
-from collections.abc import Callable
-from functools import cache
-from typing import Any
-
+# %% ../../nbs/lossless/03_resistance.ipynb #06366e75
 import numpy as np
 
-from ._circuit import EPS
 from ._laplacian import Factor
 from ..model._arrays import Floats
+from ..sparse._ldl import EPS
+from ..sparse._selected_inverse import SelectedInverse
 
-# Below this sum of squared column lengths, plain Python finishes before numba has been imported.
-_WORTH_IMPORTING_NUMBA = 1_000_000
-
-
-def _takahashi(starts: Any, rows: Any, lower: Any, pivots: Any, inverse: Any, error: Any, eps: float) -> None:
-    """Fill `inverse` and `error`: first the entries on the factor's pattern, then the diagonal."""
-    count = len(rows)
-    for column in range(len(pivots) - 1, -1, -1):
-        start, end = starts[column], starts[column + 1]
-        rounding = eps * (end - start + 2)
-        for first in range(start, end):
-            # The rows of this column form a clique, so each pair of them is on the pattern already.
-            pair = starts[rows[first]]
-            own = count + rows[first]
-            inverse[first] -= inverse[own] * lower[first]
-            error[first] += (error[own] + rounding * abs(inverse[own])) * abs(lower[first])
-            for second in range(first + 1, end):
-                while rows[pair] != rows[second]:
-                    pair += 1
-                entry, doubt = inverse[pair], error[pair] + rounding * abs(inverse[pair])
-                inverse[first] -= entry * lower[second]
-                error[first] += doubt * abs(lower[second])
-                inverse[second] -= entry * lower[first]
-                error[second] += doubt * abs(lower[first])
-        own = count + column
-        inverse[own], error[own] = 1 / pivots[column], rounding / abs(pivots[column])
-        for first in range(start, end):
-            inverse[own] -= inverse[first] * lower[first]
-            error[own] += (error[first] + rounding * abs(inverse[first])) * abs(lower[first])
-
-
-@cache
-def _compiled_takahashi() -> Callable[..., None]:
-    import numba
-
-    # A cache keyed on a notebook's cell would outlive edits to it.
-    return numba.njit(cache=__name__ != "__main__", nogil=True)(_takahashi)
-
-
+# %% ../../nbs/lossless/03_resistance.ipynb #05f0314c
 def effective_resistances(factor: Factor) -> tuple[Floats, Floats]:
     """R_e for the matrix that was factorised, and a bound on the rounding error of the inversion."""
-    lower, pivots, order = factor.parts()
-    circuit, count, lengths = factor.laplacian.circuit, lower.nnz, np.diff(lower.indptr).astype(np.intp)
-    inputs = [lower.indptr, lower.indices, lower.data, pivots]
-    if np.sum(lengths**2) < _WORTH_IMPORTING_NUMBA and "numba" not in sys.modules:
-        outputs = [[0.0] * (count + circuit.size) for _ in range(2)]
-        _takahashi(*(array.tolist() for array in inputs), *outputs, EPS)  # type: ignore[call-arg]
-        inverse, error = np.array(outputs)
-    else:
-        inverse, error = np.zeros((2, count + circuit.size))
-        _compiled_takahashi()(*inputs, inverse, error, EPS)
-    position = np.empty(circuit.size, dtype=np.intp)
-    position[order] = np.arange(circuit.size)
-    inverse[count + position[circuit.ground]] = error[count + position[circuit.ground]] = 0
-    i, j = position[circuit.source], position[circuit.sink]
-    keys = np.append(np.repeat(np.arange(circuit.size), lengths) * circuit.size + lower.indices, circuit.size**2)
-    wanted = np.minimum(i, j) * circuit.size + np.maximum(i, j)
-    pair = np.searchsorted(keys, wanted)
-    twice = 2.0 * (keys[pair] == wanted)  # an edge to ground has no off-diagonal entry
-    error += 2 * EPS * np.abs(inverse)
-    resistance = inverse[count + i] + inverse[count + j] - twice * inverse[pair]
-    return resistance * (i != j), (error[count + i] + error[count + j] + twice * error[pair]) * (i != j)
+    inverse, i, j = SelectedInverse(factor), factor.laplacian.circuit.source, factor.laplacian.circuit.sink
+    own, own_error = inverse.diagonal * factor.laplacian.free
+    shared, shared_error = inverse.off_diagonal(i, j)
+    own_error += 2 * EPS * np.abs(own)
+    error = own_error[i] + own_error[j] + 2 * shared_error + 4 * EPS * np.abs(shared)
+    return (own[i] + own[j] - 2 * shared) * (i != j), error * (i != j)

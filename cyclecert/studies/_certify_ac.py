@@ -5,18 +5,22 @@
 # %% auto #0
 __all__ = ['own_injections', 'certify_ac']
 
-# %% ../../nbs/studies/30_certify_ac.ipynb #80cd8310
+# %% ../../nbs/studies/30_certify_ac.ipynb #fea3f548
 from typing import Any
 
 import numpy as np
 
+from ..ac._bound import Bound
 from ..ac._circuit import Complexes
+from ..ac._continuation import Station
 from ..ac._judge import Finding, Judge, broken_limit
 from ..ac._operating import Search, find_solution
+from ..ac._refute import upper_bound
 from ..lossless._circuit import NotCertifiable
-from ..model._ac_certificate import ACCertificate
+from ..model._ac_certificate import ACCertificate, no_solution_text, premise_words
 from ..model._ac_limits import ACLimits
 from ..model._ac_network import ACNetwork
+from ._loading_limit import rounded_text
 
 _BY_BUS = "vm_pu va_deg vm_min_pu vm_max_pu va_min_deg va_max_deg at_q_limit price_mw price_mvar".split()
 _BY_BRANCH = [
@@ -55,7 +59,40 @@ def _solvable(judge: Judge, finding: Finding, collapsed: bool) -> dict[str, Any]
         "_buses": blank["_buses"] | finding.buses | {"at_q_limit": at_limit}, "_bounds": branches,
     }  # fmt: skip
 
-# %% ../../nbs/studies/30_certify_ac.ipynb #5c46e242
+# %% ../../nbs/studies/30_certify_ac.ipynb #b279cd2d
+def _infeasible(judge: Judge, bound: Bound, broken: str) -> dict[str, Any]:
+    prices = {"price_mw": bound.shortfall.real, "price_mvar": bound.shortfall.imag}
+    return {
+        "verdict": "infeasible", "_refutation": bound.evidence, "_buses": _nothing_known(judge.net)["_buses"] | prices,
+        "reason": f"Proved: the AC power flow has {no_solution_text(judge.limits, bound.evidence)}. {broken}".strip(),
+    }  # fmt: skip
+
+# %% ../../nbs/studies/30_certify_ac.ipynb #aaa2ed6e
+def _undecided(scale: float, turned: Station | None, bound: Bound | None, obstacle: str) -> str:
+    if obstacle:
+        words = obstacle
+    elif turned:
+        words = f"The operating solution ends at a scale of about {scale * turned.step:.6g}, so there is probably none."
+    else:
+        words = "No solution was found, at this load or at a lighter one."
+    if not bound:
+        return f"{words} No proof of infeasibility was found."
+    premises = "".join(f", with {premise}" for premise in premise_words(bound.evidence))
+    proved = rounded_text(scale * bound.upper * (1 + 1e-15), 1 if scale > 0 else -1)
+    return f"{words} Infeasibility is only proved from a scale of {proved} on{premises}."
+
+
+def _unsolved(judge: Judge, scale: float, search: Search, finding: Finding | str) -> dict[str, Any]:
+    nearest, line, broken = search.turned or search.found, judge.line, ""
+    if isinstance(finding, Finding):
+        broken = finding = f"The solution found has {broken_limit(judge.net, judge.limits, finding)}."
+    near = nearest.point.voltage if nearest else None
+    bound = upper_bound(judge.net, judge.grid.circuit, judge.limits, line.base, line.direction, near, enough=1)
+    if bound and bound.upper <= 1:
+        return _infeasible(judge, bound, broken)
+    return {"reason": _undecided(scale, search.turned, bound, finding)}
+
+# %% ../../nbs/studies/30_certify_ac.ipynb #d1347de6
 def own_injections(net: ACNetwork) -> Complexes:
     """The stated MW + j MVAr."""
     return net.stated_injection_mw + 1j * net.injection_mvar
@@ -68,12 +105,6 @@ def _decide(judge: Judge, scale: float) -> dict[str, Any]:
     if isinstance(finding, Finding) and finding.within_limits:
         return _solvable(judge, finding, search.collapsed) | {"steps": search.found and search.found.steps}
     return _unsolved(judge, scale, search, finding)
-
-
-def _unsolved(judge: Judge, scale: float, search: Search, finding: Finding | str) -> dict[str, Any]:
-    if isinstance(finding, Finding):
-        return {"reason": f"The solution found has {broken_limit(judge.net, judge.limits, finding)}."}
-    return {"reason": finding or "No solution was found."}
 
 
 def certify_ac(net: ACNetwork, scale: float, limits: ACLimits) -> ACCertificate:

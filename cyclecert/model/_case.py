@@ -36,12 +36,13 @@ class Buses:
     coordinates: Floats | None = None
     in_service: Any = True
 
-# %% ../../nbs/model/20_case.ipynb #7f1ffb44
+# %% ../../nbs/model/20_case.ipynb #764af1d3
 @dataclass(kw_only=True)
 class Generators:
     """`slack` is a share of the slack's duty, and `stated` is false where the case leaves the output open.
 
     Only a generator that `holds_voltage` can stand in for a missing slack, and so keep an island alive.
+    A slack does that too, unless `keeps_alive` is false, which makes its share a mere weight.
     One with a `set_point` holds its bus at that magnitude, within its reactive limits; the others supply
     `output_mvar`. A slack holds its bus at `angle_deg`.
     """
@@ -59,6 +60,7 @@ class Generators:
     angle_deg: Any = 0.0
     stated: Any = True
     holds_voltage: Any = True
+    keeps_alive: Any = True
     in_service: Any = True
 
 # %% ../../nbs/model/20_case.ipynb #fb87a3cc
@@ -111,12 +113,13 @@ class DcLines:
     to_q_max_mvar: Any = np.inf
     in_service: Any = True
 
-# %% ../../nbs/model/20_case.ipynb #8cb54717
+# %% ../../nbs/model/20_case.ipynb #62b8b2e9
 @dataclass(kw_only=True)
 class Case:
     """A grid with the reader's own `notes` and `warnings`, and the notes that concern one model only.
 
     With a `shared_slack`, an island's slacks are weights and one angle is held; otherwise each holds its own.
+    Of several set points at a bus the first is held, or the last with `last_set_point`.
     `q_limits` says whether the source's solver enforces reactive limits, and `current_ratings` whether a rating
     limits current and not power. `ac_refusal`, unless empty, says why this case has no AC model
     and what to do about it.
@@ -133,6 +136,7 @@ class Case:
     lossless_notes: Sequence[str] = ()
     ac_notes: Sequence[str] = ()
     shared_slack: bool = False
+    last_set_point: bool = False
     q_limits: bool = False
     current_ratings: bool = False
     ac_refusal: str = 'this source holds no reactive power or set points. Use model "lossless".'

@@ -5,27 +5,34 @@
 # %% auto #0
 __all__ = ['model_notes', 'model_facts']
 
-# %% ../../nbs/model/12_small_print.ipynb #302aaa12
+# %% ../../nbs/model/12_small_print.ipynb #dc8b397d
 from typing import TYPE_CHECKING, Any
-
-import numpy as np
 
 if TYPE_CHECKING:
     from cyclecert.model._network import Network
 
-# %% ../../nbs/model/12_small_print.ipynb #5cfe4ae7
+# %% ../../nbs/model/12_small_print.ipynb #2e748c66
+def _balance_note(net: "Network") -> str:
+    moved = f"{round(net.moved_mw, 9):,.6g} MW"
+    if net.model == "ac":
+        return f"Balance rule: {net.balance_rule}, which takes up the losses and a stated mismatch of {moved}."
+    return f"Balance rule: {net.balance_rule}, which moved {moved}."
+
+
+def _dead_notes(net: "Network") -> list[str]:
+    if not (dead := ~net._balance.energised).any():
+        return []
+    idle = f" and {idle_mw:,.6g} MW of generation" if (idle_mw := net.generation_mw[dead].sum()) else ""
+    return [f"De-energised for lack of a source: {dead.sum()} bus(es) with {net.unsupplied_mw:,.6g} MW of load{idle}."]
+
+# %% ../../nbs/model/12_small_print.ipynb #f60fc6f0
 def model_notes(net: "Network") -> list[str]:
     """Everything that the model changed, for the small print of a result."""
-    notes = [f"Balance rule: {net.balance_rule}, which moved {round(net.moved_mw, 9):,.6g} MW.", *net.notes]
-    if dead := np.count_nonzero(~net._balance.energised):
-        notes.append(f"De-energised for lack of a source: {dead} bus(es) with {net.unsupplied_mw:,.6g} MW of load.")
-    if rigid := np.count_nonzero(np.isinf(net.coupling)):
-        notes.append(f"Branches with zero reactance, whose ends count as one bus: {rigid}.")
-    return notes
+    return [_balance_note(net), *net.notes, *_dead_notes(net), *net._equation_notes()]
 
-# %% ../../nbs/model/12_small_print.ipynb #e8a2609e
+# %% ../../nbs/model/12_small_print.ipynb #4edba139
 def model_facts(net: "Network") -> dict[str, Any]:
-    """The same, for JSON."""
+    """The small print, for JSON."""
     return {
         "network": net.name, "balance_rule": net.balance_rule, "moved_mw": net.moved_mw,
         "unsupplied_mw": net.unsupplied_mw, "notes": model_notes(net), "warnings": net.warnings,

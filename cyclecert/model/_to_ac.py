@@ -5,63 +5,85 @@
 # %% auto #0
 __all__ = ['to_ac_network']
 
-# %% ../../nbs/model/31_to_ac.ipynb #1b09db5f
-from dataclasses import fields, replace
+# %% ../../nbs/model/31_to_ac.ipynb #11eb725d
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ._ac_network import ACNetwork
+from ._arrays import Flags, Floats
+from ._building import build_network
 from ._case import Case
 from ._errors import InputError
-from ._to_lossless import _column, _running_part, to_network
+from ._fit_warnings import fit_warnings
+from ._regulation import Habits, fixed_mvar, machines, regulation
+from ._running_part import check_column, check_finite, is_computable
+from ._to_lossless import couplings, injections_mw, ready
 
-# %% ../../nbs/model/31_to_ac.ipynb #37bf8d2b
+# %% ../../nbs/model/31_to_ac.ipynb #1279d149
+def _check_machines(case: Case, table: str, end: str, mvar: str, q_limits: bool) -> None:
+    rows = getattr(case, table)
+    fixed, most = np.isnan(getattr(rows, f"{end}set_point")), getattr(rows, f"{end}q_max_mvar")
+    per_unit = "it per unit, between 0.1 and 10"
+    check_column(case, f"{table}.{end}set_point", "voltage set point", lambda v: fixed | (v > 0.1) & (v < 10), per_unit)
+    check_column(case, f"{table}.{mvar}", "reactive power", lambda q: ~fixed | np.isfinite(q), "a finite number")
+    if q_limits:
+        upper, lower = f"{table}.{end}q_max_mvar", f"{table}.{end}q_min_mvar"
+        check_column(case, upper, "upper reactive limit", lambda q: fixed | (q > -np.inf), "MVAr, or inf for none")
+        ordered = "MVAr, at most the upper limit"
+        check_column(case, lower, "lower reactive limit", lambda q: fixed | (q <= most) & (q < np.inf), ordered)
+
+
+def _check_ac_data(case: Case, q_limits: bool) -> None:
+    check_finite(case, {
+        "buses.load_mvar": "reactive load", "buses.shunt_mvar": "shunt susceptance",
+        "branches.resistance": "resistance", "branches.charging": "line charging",
+        "branches.from_shunt": "shunt admittance", "branches.to_shunt": "shunt admittance",
+    })  # fmt: skip
+    check_column(case, "branches.resistance", "resistance", is_computable, "0 for one too small to use")
+    no_slack = case.generators.slack == 0
+    check_column(case, "generators.angle_deg", "slack's angle", lambda a: no_slack | (np.abs(a) < 1e6), "degrees")
+    _check_machines(case, "generators", "", "output_mvar", q_limits)
+    for end in ("from_", "to_"):
+        _check_machines(case, "dc_lines", end, f"{end}mvar", q_limits)
+
+# %% ../../nbs/model/31_to_ac.ipynb #0cfd111b
+def _or_none(limit: Floats, is_none: Flags, none: float) -> Floats:
+    return np.where(is_none | np.isnan(limit), none, limit)
+
+
+def _ac_fields(case: Case) -> dict[str, Any]:
+    assert case.dc_lines is not None
+    buses, branches = case.buses, case.branches
+    return {
+        "injection_mvar": fixed_mvar(machines(case.generators, case.dc_lines), len(buses.ids)) - buses.load_mvar,
+        "shunt": (buses.shunt_mw + 1j * buses.shunt_mvar) / case.base_mva,
+        "voltage_min_pu": _or_none(buses.voltage_min, buses.voltage_min < 0, 0),
+        "voltage_max_pu": _or_none(buses.voltage_max, buses.voltage_max <= 0, np.inf),
+        "resistance": branches.resistance, "reactance": branches.reactance, "tap": branches.tap,
+        "from_shunt": branches.from_shunt + 0.5j * branches.charging,
+        "to_shunt": branches.to_shunt + 0.5j * branches.charging,
+        "current_ratings": case.current_ratings,
+    }  # fmt: skip
+
+# %% ../../nbs/model/31_to_ac.ipynb #345f3251
 def to_ac_network(case: Case, balance: Any = "auto", q_limits: bool | None = None) -> ACNetwork:
     """The AC model of `case`. The balance "auto" and the `q_limits` None follow the source's own solver."""
     if case.ac_refusal:
         raise InputError(f"{case.name}: {case.ac_refusal}")
+    if not isinstance(q_limits, bool | np.bool_ | None):
+        raise InputError(f"q_limits: {q_limits!r} is unknown. Give True, False, or None to follow the source.")
+    q_limits = bool(case.q_limits if q_limits is None else q_limits)
     own_rule = isinstance(balance, str) and balance in ("auto", "slack")
-    plain = replace(
-        case,
-        buses=replace(case.buses, shunt_mw=0.0),
-        branches=replace(case.branches, from_shunt=0j, to_shunt=0j),
-        lossless_notes=case.ac_notes,
-    )
-    net = to_network(plain, "slack" if own_rule else balance, "flat")
-    case = _running_part(case, _column("in_service", case.buses.in_service, len(case.buses.ids)))
-    buses, units, branches, links, size = case.buses, case.generators, case.branches, case.dc_lines, net.n_buses
-    assert links is not None
-    working = net._balance.energised[links.from_bus] & net._balance.energised[links.to_bus]
-
-    def joined(own: str, terminal: str) -> Any:
-        return np.concatenate(
-            [getattr(units, own), *(getattr(links, f"{end}_{terminal}")[working] for end in ("from", "to"))]
-        )
-
-    bus, wanted = joined("bus", "bus"), joined("set_point", "set_point")
-    holds = ~np.isnan(wanted)
-    set_point, angle = np.full((2, size), np.nan)
-    set_point[bus[holds][::-1]] = wanted[holds][::-1]
-    slack = np.flatnonzero((net._balance.slack > 0) & ~np.isnan(set_point))
-    held = slack if own_rule and not case.shared_slack else slack[np.unique(net.island[slack], return_index=True)[1]]
-    angle[held] = 0
-    pinning = np.flatnonzero((units.slack > 0) & np.isin(units.bus, held))[::-1]
-    angle[units.bus[pinning]] = units.angle_deg[pinning]
-    q_min, q_max = (
-        np.bincount(bus[holds], joined(name, name)[holds], size).astype(float) for name in ("q_min_mvar", "q_max_mvar")
-    )
-    if not case.shared_slack:
-        q_min[slack], q_max[slack] = -np.inf, np.inf
-    shared: dict[str, Any] = {field.name: getattr(net, field.name) for field in fields(net)}
-    shared |= {"notes": net.notes[1:], "warnings": tuple(case.warnings), "voltage_rule": None}
-    return ACNetwork(
-        **shared,
-        injection_mvar=np.bincount(bus[~holds], joined("output_mvar", "mvar")[~holds], size) - buses.load_mvar,
-        shunt=(buses.shunt_mw + 1j * buses.shunt_mvar) / case.base_mva, set_point_pu=set_point, slack_angle_deg=angle,
-        q_min_mvar=q_min, q_max_mvar=q_max, voltage_min_pu=buses.voltage_min, voltage_max_pu=buses.voltage_max,
-        resistance=branches.resistance, reactance=branches.reactance, tap=branches.tap,
-        from_shunt=branches.from_shunt + 0.5j * branches.charging,
-        to_shunt=branches.to_shunt + 0.5j * branches.charging,
-        q_limits=case.q_limits if q_limits is None else q_limits, current_ratings=case.current_ratings,
+    running, live = ready(case)
+    _check_ac_data(running, q_limits)
+    running = replace(running, notes=(*running.notes, *case.ac_notes))
+    coupling = couplings(running.branches, np.ones(len(live)))
+    net = build_network(running, coupling, injections_mw(running), "slack" if own_rule else balance)
+    habits = Habits(case.shared_slack, own_rule and not case.shared_slack, case.last_set_point)
+    ac_net = ACNetwork(
+        **net.__getstate__(), **_ac_fields(running), q_limits=q_limits, _habits=habits,
+        **regulation(net._generators, net._dc_lines, net.island, habits),
     )  # fmt: skip
+    return replace(ac_net, warnings=fit_warnings(ac_net, running))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['generation_mw', 'build_network', 'array_branches', 'array_case']
 
-# %% ../../nbs/model/27_building.ipynb #f4b8e086
+# %% ../../nbs/model/27_building.ipynb #57dcbd58
 from typing import Any
 
 import numpy as np
@@ -23,7 +23,7 @@ from cyclecert.model._arrays import (
     refuse_first,
 )
 from ._balance import Balance, resolve_balance
-from ._case import Branches, Buses, Case, Generators
+from ._case import Branches, Buses, Case, Generators, Loads
 from ._errors import InputError
 from ._graph import find_islands
 from ._names import per_bus
@@ -60,10 +60,15 @@ def _check(case: Case, coupling: Floats, injection_mw: Floats) -> None:
     for limit in (branches.angle_min_deg, branches.angle_max_deg):
         refuse_first(np.isnan(limit), limit, place, "angle limit", "Give it in degrees.")
 
-# %% ../../nbs/model/27_building.ipynb #778a63e0
+# %% ../../nbs/model/27_building.ipynb #28d32435
 def generation_mw(units: Generators, size: int) -> Floats:
     """The positive output at each bus."""
     return per_bus_total(units, np.maximum(units.output_mw, 0), size)
+
+
+def _load_per_bus(buses: Buses) -> Loads:
+    every = np.arange(len(buses.ids))
+    return filled(Loads(bus=every, ids=buses.ids, names=buses.names, load_mw=buses.load_mw, load_mvar=buses.load_mvar))
 
 
 def _resolved(case: Case, rule: Any, injection_mw: Floats) -> tuple[Balance, list[str]]:
@@ -78,7 +83,7 @@ def _resolved(case: Case, rule: Any, injection_mw: Floats) -> tuple[Balance, lis
         source=source_buses(units, size),
     )
 
-# %% ../../nbs/model/27_building.ipynb #d24304e8
+# %% ../../nbs/model/27_building.ipynb #05403a8e
 def build_network(case: Case, coupling: ArrayLike, injection_mw: Floats, balance: Any) -> Network:
     """The network of a running case that has a slack on every live island."""
     buses, branches, size = case.buses, case.branches, len(case.buses.ids)
@@ -97,7 +102,7 @@ def build_network(case: Case, coupling: ArrayLike, injection_mw: Floats, balance
         rating_mw=branches.rating_mw, angle_min_deg=low, angle_max_deg=high,
         branch_ids=branches.ids, branch_names=branches.names, branch_tables=branches.tables,
         _circuits=branches.circuits, _generators=case.generators, _dc_lines=case.dc_lines or no_dc_lines(),
-        _balance=resolved,
+        _loads=case.loads or _load_per_bus(buses), _areas=buses.areas, _balance=resolved,
     )  # fmt: skip
 
 # %% ../../nbs/model/27_building.ipynb #d87ebf3f

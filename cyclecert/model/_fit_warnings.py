@@ -5,14 +5,15 @@
 # %% auto #0
 __all__ = ['large_imbalance_mw', 'imbalance_warning', 'fit_warnings']
 
-# %% ../../nbs/model/18_fit_warnings.ipynb #8139535e
+# %% ../../nbs/model/18_fit_warnings.ipynb #8eb4f3f3
 from typing import Any
 
 import numpy as np
 
-from ._arrays import Flags, Floats
+from ._arrays import LARGEST, Flags, Floats
 from ._case import Branches, Case
 from ._dc_flow import dc_flows
+from ._graph import find_islands
 from ._names import branch_label, some
 from ._network import Network
 from ._winding import winding_doubt
@@ -31,14 +32,17 @@ def _high_r_over_x(net: Network, branches: Branches) -> str:
         "as on a distribution feeder. The lossless model may greatly overstate what this grid can carry."
     )
 
-# %% ../../nbs/model/18_fit_warnings.ipynb #52adea23
+# %% ../../nbs/model/18_fit_warnings.ipynb #0ed0a3ae
 def _overloaded_cable(net: Network, branches: Branches) -> str:
-    cables = np.flatnonzero(_resistive(branches) & net._balance.energised[net.from_bus])
-    resistance = np.abs(branches.resistance[cables])
-    most = 1 / (2 * (np.hypot(resistance, branches.reactance[cables]) + resistance))
-    if most.min(initial=np.inf) >= np.abs(net.injection).sum():
+    is_cable = _resistive(branches) & net._balance.energised[net.from_bus]
+    if not len(cables := np.flatnonzero(is_cable)):
         return ""
-    flow = np.abs(dc_flows(net.from_bus, net.to_bus, net.coupling, net.injection, np.zeros(net.n_branches)))[cables]
+    resistance = np.abs(branches.resistance[cables]).clip(1 / LARGEST, LARGEST)
+    impedance = np.hypot(resistance, branches.reactance[cables])
+    zone = find_islands(net.n_buses, net.from_bus[~is_cable], net.to_bus[~is_cable])
+    ends, by_zone = (zone[net.from_bus[cables]], zone[net.to_bus[cables]]), np.bincount(zone, net.injection)
+    flow = np.abs(dc_flows(*ends, 1 / impedance, by_zone, np.zeros(len(cables))))
+    most = 1 / (2 * (impedance + resistance))
     if flow[worst := np.argmax(flow / most)] <= most[worst] / 2:
         return ""
     return (

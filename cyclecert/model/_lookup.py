@@ -43,7 +43,7 @@ def _generator_spellings(net: "Network", unit: int) -> list[Any]:
     places = [f"gen at bus {net.bus_ids[bus]}", f"gen at bus {bus_label(net, bus)}"]
     return [f"{units.tables[unit]} {units.ids[unit]}", units.names[unit], generator_label(net, unit), *places]
 
-# %% ../../nbs/model/17_lookup.ipynb #11b79291
+# %% ../../nbs/model/17_lookup.ipynb #af6fdc08
 def _index(net: "Network", count: int, spellings: Any) -> dict[str, set[int]]:
     index: dict[str, set[int]] = {}
     for element in range(count):
@@ -73,11 +73,11 @@ class Lookup:
     def branches(self, text: str) -> list[int]:
         """A spreadsheet may have turned the id 7 into 7.0."""
         found = self._own.get(text) or self._own.get(text.strip().removesuffix(".0"))
-        return sorted(found or self._ends.get(_plain(text), ()))
+        return sorted(found or self._ends.get(_plain(text), set()))
 
     def generators(self, text: str) -> list[int]:
         """One generator may have several rows."""
-        return sorted(self._units.get(text) or self._units.get(text.strip(), ()))
+        return sorted(self._units.get(text) or self._units.get(text.strip(), set()))
 
 # %% ../../nbs/model/17_lookup.ipynb #67e5de74
 def _members(given: Any) -> list[Any]:

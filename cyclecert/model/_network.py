@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Network', 'check_network', 'check_lossless', 'default_slack', 'as_power']
 
-# %% ../../nbs/model/10_network.ipynb #7bbbd699
+# %% ../../nbs/model/10_network.ipynb #4313c3cb
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._arrays import Floats, Indices, check_power, read_only
 from ._balance import Balance, island_sums
-from ._case import DcLines, Generators
+from ._case import DcLines, Generators, Loads
 from ._errors import InputError
 from ._lookup import Lookup, find_branches, find_generators
 from ._names import per_bus
@@ -26,7 +26,7 @@ from ._small_print import model_notes
 if TYPE_CHECKING:
     import networkx as nx
 
-# %% ../../nbs/model/10_network.ipynb #5bcb58a5
+# %% ../../nbs/model/10_network.ipynb #f2183c9c
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class _Arrays:
     name: str
@@ -53,6 +53,8 @@ class _Arrays:
     _circuits: NDArray[Any]
     _generators: Generators
     _dc_lines: DcLines
+    _loads: Loads | None
+    _areas: NDArray[Any]
     _balance: Balance
     _branch_fields: ClassVar[tuple[str, ...]] = (
         "from_bus", "to_bus", "coupling", "shift_deg", "rating_mw", "angle_min_deg", "angle_max_deg",
@@ -119,7 +121,7 @@ class _Balanced(_Arrays):
         """The load on islands with no source, which verdicts leave out."""
         return float(self.load_mw[~self._balance.energised].sum())
 
-# %% ../../nbs/model/10_network.ipynb #b9b94ea0
+# %% ../../nbs/model/10_network.ipynb #58a7ac0c
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Network(_Balanced, Reported):
     """A lossless grid with fixed voltages. Make one with `load` or `Network.from_arrays`.
@@ -167,7 +169,7 @@ class Network(_Balanced, Reported):
     def with_injection(self, injection_mw: Any) -> "Network":
         """The same grid, sources and balance weights under other injections, in bus order or keyed by bus id."""
         stated = per_bus(injection_mw, self.bus_ids, "injection_mw")
-        return replace(self, stated_injection_mw=stated, load_mw=np.maximum(-stated, 0))
+        return replace(self, stated_injection_mw=stated, load_mw=np.maximum(-stated, 0), _loads=None)
 
     def without_branches(self, positions: ArrayLike) -> "Network":
         """The grid with these branches off, and any parts rebalanced.

@@ -56,8 +56,8 @@ def _reference_buses(units: Generators, island: Indices, set_point: Floats) -> I
     ranked = ranked[(source | is_slack)[ranked] & ~np.isnan(set_point[ranked])]
     return ranked[np.unique(island[ranked], return_index=True)[1]]
 
-# %% ../../nbs/model/29_regulation.ipynb #e6a76faf
-def regulation(units: Generators, links: DcLines, island: Indices, habits: Habits) -> dict[str, Floats]:
+# %% ../../nbs/model/29_regulation.ipynb #9692c4d8
+def regulation(units: Generators, links: DcLines, island: Indices, habits: Habits) -> dict[str, Any]:
     """Each bus's set point, held angle and reactive limits, as the fields of an AC network."""
     size, every = len(island), machines(units, links)
     stiff = (per_bus_total(units, units.slack, size) > 0) & (not habits.shared_slack)

@@ -6,7 +6,7 @@
 __all__ = ['filled', 'select', 'with_circuits', 'no_dc_lines', 'running_part', 'check_column', 'check_finite',
            'check_real_power_data', 'is_computable']
 
-# %% ../../nbs/model/23_running_part.ipynb #1fa4f1dc
+# %% ../../nbs/model/23_running_part.ipynb #57d9f3e6
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import fields, replace
@@ -17,12 +17,12 @@ from numpy.typing import NDArray
 
 from ._arrays import LARGEST, Flags, Indices, as_labels, refuse_first
 from ._audit import audited
-from ._case import Branches, Buses, Case, DcLines, Generators
+from ._case import Branches, Buses, Case, DcLines, Generators, Loads
 from ._errors import InputError
 
-# %% ../../nbs/model/23_running_part.ipynb #1ff32322
-_Table = TypeVar("_Table", Buses, Generators, Branches, DcLines)
-_LABELS = ("ids", "names", "tables", "circuits")
+# %% ../../nbs/model/23_running_part.ipynb #501c10b3
+_Table = TypeVar("_Table", Buses, Generators, Branches, DcLines, Loads)
+_LABELS = ("ids", "names", "tables", "circuits", "areas")
 _ENDS = ("bus", "from_bus", "to_bus")
 
 
@@ -60,10 +60,10 @@ def with_circuits(branches: Branches) -> Branches:
     rank[order] = np.arange(len(pair)) - np.searchsorted(pair[order], pair[order])
     return replace(branches, circuits=_or_else(branches.circuits, rank + 1))
 
-# %% ../../nbs/model/23_running_part.ipynb #9519b474
+# %% ../../nbs/model/23_running_part.ipynb #61421be1
 def _is_running(table: _Table, bus_on: Flags) -> Flags:
-    ends = [bus_on[getattr(table, end)] for end in _ENDS if hasattr(table, end)]
-    return np.logical_and.reduce([table.in_service, *ends])
+    ends_on: list[Flags] = [bus_on[getattr(table, end)] for end in _ENDS if hasattr(table, end)]
+    return np.logical_and.reduce([table.in_service, *ends_on])
 
 
 def _renumbered(table: _Table, bus_on: Flags) -> _Table:
@@ -84,7 +84,7 @@ def _left_out_notes(buses: Buses, branches: Branches, units: Generators, links: 
     notes = [f"Left out as out of service: {counts}."] if counts else []
     return notes + [f"{what}: {total:,.6g} MW." for what, total in totals.items() if total]
 
-# %% ../../nbs/model/23_running_part.ipynb #13ff2aa8
+# %% ../../nbs/model/23_running_part.ipynb #e6ef42f1
 def no_dc_lines() -> DcLines:
     """An empty table."""
     return filled(DcLines(from_bus=[], to_bus=[], sent_mw=0, received_mw=0))
@@ -104,6 +104,9 @@ def running_part(case: Case) -> Case:
     on = {name: _is_running(table, bus_on) for name, table in tables.items()}
     notes = _left_out_notes(*(select(table, ~on[name]) for name, table in tables.items()))
     running = {name: _renumbered(select(table, on[name]), bus_on) for name, table in tables.items()}
+    if case.loads:
+        loads = filled(case.loads)
+        running["loads"] = _renumbered(select(loads, _is_running(loads, bus_on)), bus_on)
     return replace(case, **running, notes=(*case.notes, *notes))
 
 # %% ../../nbs/model/23_running_part.ipynb #f4220146

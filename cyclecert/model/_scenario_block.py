@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Block']
 
-# %% ../../nbs/model/16_scenario_block.ipynb #a675f577
+# %% ../../nbs/model/16_scenario_block.ipynb #2f11f712
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -16,34 +16,41 @@ from numpy.typing import NDArray
 from ._arrays import LARGEST, Floats
 from ._network import Network
 
-
+# %% ../../nbs/model/16_scenario_block.ipynb #7f7dc385
 @dataclass(frozen=True, eq=False)
 class Block:
     """Consecutive scenarios, with a column per bus in the network's order and NaN in a bad row.
 
     `problems` maps a bad row's position to what its reader found, and `progress` is the share of the input read.
+    `injections_mvar` is for AC networks; without it each bus keeps its power factor. `notes` and `warnings` are
+    the reader's, about the input as a whole.
     """
 
     labels: Sequence[Any] | NDArray[Any]
     injections_mw: Floats
     problems: dict[int, str] = field(default_factory=dict)
     progress: float = 1.0
+    injections_mvar: Floats | None = None
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def problem(self, row: int, net: Network) -> str:
         """Why a row cannot be used, or nothing if it can."""
         if row in self.problems:
             return f"scenario {self.labels[row]}, {self.problems[row]}"
-        values = self.injections_mw[row]
-        if not len(bad := np.flatnonzero(~(np.abs(values) < LARGEST))):
-            return ""
-        place = f"scenario {self.labels[row]}, bus {net.bus_ids[bad[0]]}"
-        return f"{place}: the injection is {values[bad[0]]:g}. Give a finite number of MW."
+        for unit, table in (("MW", self.injections_mw), ("MVAr", self.injections_mvar)):
+            if table is not None and len(bad := np.flatnonzero(~(np.abs(table[row]) < LARGEST))):
+                place = f"scenario {self.labels[row]}, bus {net.bus_ids[bad[0]]}"
+                return f"{place}: the injection is {table[row, bad[0]]:g}. Give a finite number of {unit}."
+        return ""
 
     def rows(self, start: int, stop: int) -> "Block":
         """Some of the rows, without copying, and with their share of this block as progress."""
         problems = {row - start: text for row, text in self.problems.items() if start <= row < stop}
         progress = min(1, stop / max(len(self.labels), 1))
-        return Block(self.labels[start:stop], self.injections_mw[start:stop], problems, progress)
+        labels, mw = self.labels[start:stop], self.injections_mw[start:stop]
+        mvar = None if self.injections_mvar is None else self.injections_mvar[start:stop]
+        return Block(labels, mw, problems, progress, mvar, self.notes, self.warnings)
 
     def label_array(self) -> NDArray[Any]:
         """The labels, each as the user gave it."""

@@ -67,9 +67,10 @@ def _ac_fields(case: Case) -> dict[str, Any]:
         "current_ratings": case.current_ratings,
     }  # fmt: skip
 
-# %% ../../nbs/model/31_to_ac.ipynb #345f3251
+# %% ../../nbs/model/31_to_ac.ipynb #e3b8b0c2
 def to_ac_network(case: Case, balance: Any = "auto", q_limits: bool | None = None) -> ACNetwork:
     """The AC model of `case`. The balance "auto" and the `q_limits` None follow the source's own solver."""
+    case = case.ac_case() if case.ac_case else case
     if case.ac_refusal:
         raise InputError(f"{case.name}: {case.ac_refusal}")
     if not isinstance(q_limits, bool | np.bool_ | None):

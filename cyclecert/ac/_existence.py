@@ -21,13 +21,13 @@ def mismatch_bound(norm: Norm, given: Given, point: Point) -> float:
     computed, error = mismatch(norm.circuit, given, point), node_error(norm.circuit, given, point)
     return SAFETY * float(norm.reach @ (np.abs(computed) + np.repeat(error, 2)))
 
-# %% ../../nbs/ac/08_existence.ipynb #09485709
+# %% ../../nbs/ac/08_existence.ipynb #23f893c7
 @np.errstate(all="ignore")
-def existence_radius(norm: Norm, given: Given, point: Point) -> float:
+def existence_radius(norm: Norm, given: Given, point: Point, hope: float = 0.02) -> float:
     """r, within which exactly one solution lies; infinite if that cannot be proved."""
     eta = mismatch_bound(norm, given, point)
     least = 1.2 * np.sqrt(2 * curvature(norm, point, 0) * eta) + 3 * jacobian_error(norm, point)
-    for trial in (0.02, np.sqrt(0.02 * least), least) if least < 0.02 else (least,):
+    for trial in (hope, np.sqrt(hope * least), least) if least < hope else (least,):
         if trial < 1 and (sigma := proved_sigma(norm, point, trial)):
             radius = SAFETY * 2 * eta / sigma
             return radius if curvature(norm, point, radius) * radius < sigma else np.inf

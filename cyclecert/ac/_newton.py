@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['Grid', 'Tangent', 'Solved', 'newton']
 
-# %% ../../nbs/ac/09_newton.ipynb #2571a05c
+# %% ../../nbs/ac/09_newton.ipynb #92d2b2ff
+import threading
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,14 +18,23 @@ from ._norm import Norm
 from ..model._arrays import Floats
 from ..sparse._ldl import Ldl, SymmetricPattern
 
-# %% ../../nbs/ac/09_newton.ipynb #5e7d9eb6
+# %% ../../nbs/ac/09_newton.ipynb #be5a0c7b
 class Grid:
-    """A circuit with what every solve on it shares: an ordering, and the norm while no Q limit binds."""
+    """A circuit with what every solve on it shares: an ordered factor, and the norm while no Q limit binds."""
 
     def __init__(self, circuit: Circuit) -> None:
         self.circuit, self._norm = circuit, Norm(circuit, circuit.regulated)
-        order = Ldl(SymmetricPattern(circuit.size, *block_places(circuit))).parts()[2]
+        self._factor = Ldl(SymmetricPattern(circuit.size, *block_places(circuit)))
+        self._lock, order = threading.Lock(), self._factor.parts()[2]
         self.position, self.order = np.argsort(order), (2 * order[:, None] + [0, 1]).ravel()
+
+    def potentials(self, weight: Floats, drop: Floats, fed: Floats, pull: Floats) -> Floats:
+        """x at which the flows `weight` · (x_source − x_sink − `drop`) and `pull` · x carry off what is `fed`."""
+        circuit, entries = self.circuit, np.zeros(len(block_places(self.circuit)[0]))
+        entries[circuit.size : circuit.size + len(weight)] = -weight * np.where(circuit.source == circuit.sink, 2, 1)
+        with self._lock:
+            self._factor.factorise(self._factor.pattern.values(entries, circuit.gather(weight, weight) + pull))
+            return self._factor.solve(fed + circuit.gather(weight * drop, -weight * drop))
 
     def norm(self, point: Point) -> Norm:
         """The norm for the nodes that are held at `point`."""
@@ -54,7 +64,7 @@ def _leash(circuit: Circuit, step: Floats) -> float:
     widest = np.abs(turn[circuit.source] - turn[circuit.sink]).max(initial=0)
     return 1 / max(1, np.abs(growth).max() / 0.15, widest / 0.3)
 
-# %% ../../nbs/ac/09_newton.ipynb #78baf231
+# %% ../../nbs/ac/09_newton.ipynb #3ce1eeba
 @dataclass(frozen=True, eq=False)
 class Solved:
     """A point whose mismatch is at the level of rounding, the Jacobian near it, and the steps that it took."""
@@ -65,7 +75,7 @@ class Solved:
 
 
 @np.errstate(all="ignore")
-def newton(grid: Grid, given: Given, point: Point, *, patience: int = 4, tolerance: float = 0.0) -> Solved | None:
+def newton(grid: Grid, given: Given, point: Point, *, patience: int = 4, tolerance: float = 1e-12) -> Solved | None:
     """Iterate until a step is under `tolerance`, or under rounding; None after `patience` steps that do not shrink."""
     norm, tangent, last = grid.norm(point), None, np.inf
     for steps in range(60):

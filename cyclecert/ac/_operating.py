@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['looks_collapsed', 'solve_directly', 'find_anchor', 'Search', 'find_solution']
 
-# %% ../../nbs/ac/13_operating.ipynb #077cdf72
+# %% ../../nbs/ac/13_operating.ipynb #87713059
 from collections import deque
 from collections.abc import Iterable
 from contextlib import suppress
@@ -18,7 +18,7 @@ from ._continuation import Line, Station, station, trace
 from ._equations import across
 from ._newton import Grid, Solved
 from ._q_limits import solve_with_limits
-from ._start import lossless_start
+from ._start import dc_start, lossless_start
 from ..model._ac_network import ACNetwork
 
 # %% ../../nbs/ac/13_operating.ipynb #6b9ba3d7
@@ -31,7 +31,7 @@ def looks_collapsed(found: Solved) -> bool:
     sags = rise < np.where(found.point.magnitude < 0.7, 0, -np.abs(rise).max() / 2)
     return bool((sags & witness).any() or (np.cos(across(circuit, found.point)[2]) < 0).any())
 
-# %% ../../nbs/ac/13_operating.ipynb #b106924c
+# %% ../../nbs/ac/13_operating.ipynb #aa057e82
 def _with_shared_slack(grid: Grid, given: Given) -> Grid:
     circuit = grid.circuit
     output = np.maximum(given.power.real, 0) + 1e-9 * circuit.weight
@@ -39,20 +39,23 @@ def _with_shared_slack(grid: Grid, given: Given) -> Grid:
 
 
 def solve_directly(net: ACNetwork, grid: Grid, given: Given) -> Solved | None:
-    """A solution from the lossless start, which may be a collapsed one."""
-    start = lossless_start(net, grid.circuit, given)
-    found = solve_with_limits(grid, given, start)
-    if not found and (shared := solve_with_limits(_with_shared_slack(grid, given), given, start, tolerance=1e-4)):
-        return solve_with_limits(grid, given, shared.point)
-    return found
+    """A solution from the lossless model's angles, which may be a collapsed one."""
+    found = solve_with_limits(grid, given, dc_start(grid, given))
+    if found and not looks_collapsed(found):
+        return found
+    shared = solve_with_limits(_with_shared_slack(grid, given), given, lossless_start(net, grid, given), tolerance=1e-4)
+    return (solve_with_limits(grid, given, shared.point) if shared else None) or found
 
-# %% ../../nbs/ac/13_operating.ipynb #f7091da9
+# %% ../../nbs/ac/13_operating.ipynb #43ccaa3d
 def find_anchor(net: ACNetwork, line: Line, steps: Iterable[float]) -> Station | None:
     """An operating solution at the first of these steps that yields one."""
     for step in steps:
         if (found := solve_directly(net, line.grid, line.at(step))) and not looks_collapsed(found):
             with suppress(RuntimeError):
-                return station(line, step, found.point)
+                anchor = station(line, step, found.point)
+                # The nose itself is no foothold, since nothing can be proved there.
+                if anchor.gap == np.inf or anchor.gap * np.abs(anchor.rate).max() > 1e-4:
+                    return anchor
     return None
 
 # %% ../../nbs/ac/13_operating.ipynb #a64bcc71

@@ -29,9 +29,9 @@ def _switched(circuit: Circuit, point: Point, overshoot: Floats, share: float) -
     magnitude = np.where(released, circuit.set_point, point.magnitude)
     return replace(point, magnitude=magnitude, at_limit=np.where(released, 0, point.at_limit) + limited)
 
-# %% ../../nbs/ac/11_q_limits.ipynb #09341298
+# %% ../../nbs/ac/11_q_limits.ipynb #c1e3f92c
 def solve_with_limits(
-    grid: Grid, given: Given, point: Point, *, patience: int = 4, tolerance: float = 0.0
+    grid: Grid, given: Given, point: Point, *, patience: int = 4, tolerance: float = 1e-12
 ) -> Solved | None:
     """Newton's method, with the regulators switched until every state is consistent."""
     circuit, seen = grid.circuit, {point.at_limit.tobytes()}

@@ -5,32 +5,31 @@
 # %% auto #0
 __all__ = ['proved_sigma']
 
-# %% ../../nbs/ac/06_singular_value.ipynb #9c771a49
+# %% ../../nbs/ac/06_singular_value.ipynb #07203c81
 import numpy as np
 from scipy import sparse
 
 from ._equations import Point
 from ._jacobian import jacobian, jacobian_error
 from ._norm import SAFETY, Norm
-from ..sparse._ldl import EPS, Ldl, SymmetricPattern
+from ..sparse._ldl import EPS, Ldl
 
-# %% ../../nbs/ac/06_singular_value.ipynb #ee150b08
-def _doubled_factor(J: sparse.csc_array, lift: sparse.csr_array) -> Ldl:
-    """The factor of M, where `lift` is σN."""
-    size, S, K = J.shape[0], sparse.triu(J + J.T) / 2, ((J - J.T) / 2).tocoo()
-    lift = sparse.triu(lift)
-    parts = [(S, 0, 0, 1), (lift, 0, 0, 1), (K, 0, size, -1), (S, size, size, -1), (lift, size, size, 1)]
-    rows = np.concatenate([part.row + down for part, down, _, _ in parts])
-    columns = np.concatenate([part.col + right for part, _, right, _ in parts])
-    factor = Ldl(SymmetricPattern(2 * size, rows, columns))
-    factor.factorise(factor.pattern.values(np.concatenate([sign * part.data for part, _, _, sign in parts])))
-    return factor
+# %% ../../nbs/ac/06_singular_value.ipynb #0b2b261f
+def _doubled(J: sparse.csc_array, lift: sparse.csc_array) -> sparse.csc_matrix:
+    """The upper triangle of M, where `lift` is σN."""
+    mirror = J.T.tocsc()
+    S, nothing = (J + mirror) / 2, sparse.csc_array(J.shape)
+    M = sparse.block_array([[lift + S, (mirror - J) / 2], [nothing, lift - S]], format="csc")
+    return sparse.csc_matrix(sparse.triu(M, format="csc"))
 
-# %% ../../nbs/ac/06_singular_value.ipynb #99c712d5
+# %% ../../nbs/ac/06_singular_value.ipynb #51a31398
 def proved_sigma(norm: Norm, point: Point, trial: float) -> float:
     """A lower bound on the least singular value at `point`, just under `trial`; or 0 if that cannot be shown."""
-    J, lift = jacobian(norm, point), trial * norm.matrix
-    factor, size = _doubled_factor(J, lift), len(norm.reach)
+    J, lift, size = jacobian(norm, point), trial * norm.matrix.T, len(norm.reach)
+    try:
+        factor = Ldl(_doubled(J, lift))
+    except (RuntimeError, ValueError):  # a zero pivot, or an empty column
+        return 0.0
     if np.count_nonzero(factor.parts()[1] < 0) != size:
         return 0.0
     terms = abs(J).sum(axis=0) + abs(J).sum(axis=1) + 2 * lift.diagonal()

@@ -72,7 +72,7 @@ class Solution:
         error = circuit.gather(self.power_error, self.power_error) + of_shunt + node_error(circuit, self.given, point)
         return unmet_power(circuit, self.given, point).imag, SAFETY * error
 
-# %% ../../nbs/ac/14_solution.ipynb #f4ca021f
+# %% ../../nbs/ac/14_solution.ipynb #203a6079
 def doubtful_states(solution: Solution) -> Flags:
     """The nodes whose state is not proved consistent."""
     circuit, point, (output, error) = solution.norm.circuit, solution.point, solution.supplied
@@ -81,8 +81,12 @@ def doubtful_states(solution: Solution) -> Flags:
     beyond = point.at_limit * np.log(circuit.set_point / point.magnitude) > solution.magnitude_error + 4 * EPS
     return circuit.regulated & ~np.where(point.at_limit == 0, within, beyond)
 
-
+# %% ../../nbs/ac/14_solution.ipynb #0ee4adf2
 def prove_solution(given: Given, found: Solved) -> Solution | None:
     """The enclosure of an exact solution of the switched equations, if one can be proved."""
-    radius = existence_radius(found.tangent.norm, given, found.point)
-    return Solution(found.tangent.norm, given, found.point, radius) if radius < np.inf else None
+    norm, point = found.tangent.norm, found.point
+    if (radius := existence_radius(norm, given, point)) == np.inf:
+        return None
+    if doubtful_states(solution := Solution(norm, given, point, radius)).any():
+        return Solution(norm, given, point, min(radius, existence_radius(norm, given, point, hope=0.2)))
+    return solution

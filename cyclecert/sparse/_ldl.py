@@ -34,15 +34,18 @@ class SymmetricPattern:
         values[self.diagonal] += diagonal
         return values
 
-# %% ../../nbs/sparse/01_ldl.ipynb #39636bb7
+# %% ../../nbs/sparse/01_ldl.ipynb #3e1ea06b
 class Ldl:
     """An LDLᵀ factorisation without pivoting. It can break down: see `parts`."""
 
-    def __init__(self, pattern: SymmetricPattern) -> None:
-        self.pattern, self._matrix, self._lock = pattern, pattern.upper.copy(), threading.Lock()
-        # The constructor raises on a zero pivot, so it only ever sees the identity.
-        self._matrix.data[pattern.diagonal] = 1
-        self._solver = qdldl.Solver(self._matrix, upper=True)
+    def __init__(self, pattern: SymmetricPattern | csc_matrix) -> None:
+        """Order a pattern. Or factorise an upper triangle at once, which raises RuntimeError on a zero pivot."""
+        if isinstance(pattern, SymmetricPattern):
+            self.pattern, self._matrix = pattern, pattern.upper.copy()
+            self._matrix.data[pattern.diagonal] = 1
+        else:
+            self._matrix = pattern
+        self._solver, self._lock = qdldl.Solver(self._matrix, upper=True), threading.Lock()
         self._parts: tuple[csc_matrix, NDArray[Any], NDArray[Any]] | None = None
 
     def factorise(self, values: NDArray[Any]) -> None:
@@ -63,8 +66,9 @@ class Ldl:
     def backward_error(self) -> NDArray[Any]:
         """σ: per row, a bound on the row sum of |LDLᵀ − K|. It is infinite after a breakdown."""
         lower, pivots, order = self.parts()
-        size, sizes = len(pivots), abs(lower)
-        by_column = np.abs(pivots) * (1 + sizes.T @ np.ones(size))
-        error = np.empty(size)
-        error[order] = EPS * (np.bincount(lower.indices, minlength=size) + 4) * (by_column + sizes @ by_column)
+        size, rows, sizes = len(pivots), lower.indices, np.abs(lower.data)
+        columns = np.repeat(np.arange(size), np.diff(lower.indptr))
+        by_column = np.abs(pivots) * (1 + np.bincount(columns, sizes, size))
+        by_row, error = by_column + np.bincount(rows, sizes * by_column[columns], size), np.empty(size)
+        error[order] = EPS * (np.bincount(rows, minlength=size) + 4) * by_row
         return error if pivots.all() and np.isfinite(error).all() else np.full(size, np.inf)

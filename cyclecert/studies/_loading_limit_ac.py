@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ACLoadingLimit', 'anchor_steps', 'line_judge', 'loading_limit_ac']
 
-# %% ../../nbs/studies/31_loading_limit_ac.ipynb #0609a285
+# %% ../../nbs/studies/31_loading_limit_ac.ipynb #3518d37c
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -31,14 +31,12 @@ from cyclecert.model._ac_certificate import (
 from ..model._ac_limits import ACLimits
 from ..model._ac_network import ACNetwork
 from ..model._arrays import Floats
-from ..model._errors import InputError
-from ..model._network import as_power
 from ..model._report import Report, jsonable
 from ..model._small_print import model_facts, model_notes
 from ._certify_ac import own_injections
-from ._loading_limit import BOTH_PROVED, LoadingLimit, rounded_text
+from ._loading_limit import BOTH_PROVED, LoadingLimit, as_direction, rounded_text
 
-# %% ../../nbs/studies/31_loading_limit_ac.ipynb #180961fc
+# %% ../../nbs/studies/31_loading_limit_ac.ipynb #7c37b158
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ACLoadingLimit(LoadingLimit):
     """The answer of `loading_limit` for an AC network: solvable at `lower`, infeasible from `upper` on.
@@ -49,7 +47,6 @@ class ACLoadingLimit(LoadingLimit):
 
     network: ACNetwork
     limits: ACLimits  # type: ignore[assignment]
-    nose: float | None = None
     direction_mvar: Floats | None = None
     voltage_ceiling: float | None = None
     current_cap: Floats | None = None
@@ -134,7 +131,7 @@ def _ends(judge: Judge, scaled: bool, still: bool, rtol: float) -> dict[str, Any
         judge, (inside or [anchor])[-1], rtol
     )
 
-# %% ../../nbs/studies/31_loading_limit_ac.ipynb #cc586d7b
+# %% ../../nbs/studies/31_loading_limit_ac.ipynb #a5dcf2fc
 def _explain(lower: float | None, upper: float | None, own_step: float) -> str:
     if lower is None:
         return "No solvable point was found on this line."
@@ -144,14 +141,7 @@ def _explain(lower: float | None, upper: float | None, own_step: float) -> str:
         return "No proof of infeasibility was found."
     return "The case as it stands is beyond this limit." if upper <= own_step else BOTH_PROVED
 
-
-def _direction(net: ACNetwork, values: Any, what: str) -> Floats:
-    stated = as_power(net, 0 if values is None else values, what, default=0)
-    for bus in net.bus_ids[(stated != 0) & ~net._balance.energised]:
-        raise InputError(f"{what}: bus {bus} is on an island with no source. Connect it or leave it out.")
-    return stated
-
-# %% ../../nbs/studies/31_loading_limit_ac.ipynb #07a48f58
+# %% ../../nbs/studies/31_loading_limit_ac.ipynb #85064541
 def line_judge(net: ACNetwork, limits: ACLimits, direction_mva: Complexes | None) -> Judge:
     """The judge for scaling the case, or for adding a direction to it."""
     own = own_injections(net)
@@ -165,10 +155,10 @@ def loading_limit_ac(
     facts: dict[str, Any] = {"network": net, "method": "refined", "limits": limits, "lower": None, "upper": None}
     facts["deciding"], direction = np.zeros(0, dtype=np.intp), None
     if not (scaled := direction_mw is None and direction_mvar is None):
-        direction = _direction(net, direction_mw, "direction_mw") + 1j * _direction(
-            net, direction_mvar, "direction_mvar"
-        )
-        facts |= {"direction_mw": direction.real, "direction_mvar": direction.imag}
+        given = {"direction_mw": direction_mw, "direction_mvar": direction_mvar}
+        given = {what: as_direction(net, 0 if values is None else values, what) for what, values in given.items()}
+        direction = given["direction_mw"] + 1j * given["direction_mvar"]
+        facts |= given
     try:
         judge = line_judge(net, limits, direction)
     except NotCertifiable as obstacle:

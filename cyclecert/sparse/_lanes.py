@@ -4,9 +4,9 @@
 
 # %% auto #0
 __all__ = ['WIDTH', 'COLUMNS', 'Lanes', 'magnitude', 'square_root', 'gather_one', 'gather_columns', 'aligned_rows', 'spread',
-           'if_less', 'all_less', 'load', 'store']
+           'if_less', 'all_less', 'least', 'most', 'load', 'store', 'load_four', 'store_four']
 
-# %% ../../nbs/sparse/10_lanes.ipynb #17e982da
+# %% ../../nbs/sparse/10_lanes.ipynb #8de480f9
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -17,6 +17,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 from numpy.typing import NDArray
+
+from ._compile import inlined
 
 WIDTH, COLUMNS = 16, 4
 Lanes = Any
@@ -36,14 +38,14 @@ class _LanesModel(models.PrimitiveModel):
 
 _LANES = _LanesType()
 
-
+# %% ../../nbs/sparse/10_lanes.ipynb #46f10069
 def aligned_rows(count: int) -> NDArray[np.float64]:
     """Room for `count` values of this type, starting on a cache line."""
     room = np.empty(count * WIDTH + 8)
     start = -room.ctypes.data % 64 // 8
     return room[start : start + count * WIDTH].reshape(count, WIDTH)
 
-# %% ../../nbs/sparse/10_lanes.ipynb #e994f228
+# %% ../../nbs/sparse/10_lanes.ipynb #0ac5e2d5
 def _widened(context: Any, builder: Any, signature: Any, arguments: Any) -> list[Any]:
     def widen(value: Any, kind: Any) -> Any:
         if kind == _LANES:
@@ -57,7 +59,7 @@ def _widened(context: Any, builder: Any, signature: Any, arguments: Any) -> list
 def _lanewise(emit: Callable[..., Any], *kinds: Any) -> Any:
     return _LANES(*kinds), lambda context, builder, *call: emit(builder, *_widened(context, builder, *call))
 
-
+# %% ../../nbs/sparse/10_lanes.ipynb #253564e3
 def _define_operator(instruction: str, *operators: Any) -> None:
     @intrinsic
     def apply(_: Any, a: Any, b: Any) -> Any:
@@ -70,6 +72,7 @@ def _define_operator(instruction: str, *operators: Any) -> None:
 _define_operator("fadd", operator.add, operator.iadd)
 _define_operator("fsub", operator.sub, operator.isub)
 _define_operator("fmul", operator.mul, operator.imul)
+_define_operator("fdiv", operator.truediv, operator.itruediv)
 
 
 def _llvm_function(name: str) -> Callable[..., Any]:
@@ -82,7 +85,7 @@ def _llvm_function(name: str) -> Callable[..., Any]:
 
 magnitude, square_root = _llvm_function("fabs"), _llvm_function("sqrt")
 
-
+# %% ../../nbs/sparse/10_lanes.ipynb #eba90b3f
 @intrinsic
 def spread(_: Any, a: Any) -> Any:
     """`a` in every lane."""
@@ -105,22 +108,40 @@ def all_less(_: Any, a: Any, b: Any) -> Any:
 
     return types.boolean(a, b), emit
 
-# %% ../../nbs/sparse/10_lanes.ipynb #76b45e54
+# %% ../../nbs/sparse/10_lanes.ipynb #248c696d
+@inlined
+def least(a: Lanes, b: Lanes) -> Lanes:
+    """The smaller of the two, or `b` if either is NaN."""
+    return if_less(a, b, a, b)
+
+
+@inlined
+def most(a: Lanes, b: Lanes) -> Lanes:
+    """The larger of the two, or `b` if either is NaN."""
+    return if_less(b, a, a, b)
+
+# %% ../../nbs/sparse/10_lanes.ipynb #17cbb8b5
 def _data(context: Any, builder: Any, kind: Any, array: Any) -> Any:
     return context.make_array(kind)(context, builder, array).data
 
 
-def _row_pointer(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    rows = builder.bitcast(_data(context, builder, signature.args[0], arguments[0]), _VECTOR.as_pointer())
-    return builder.gep(rows, [context.cast(builder, arguments[1], signature.args[1], types.intp)])
+def _row_pointers(context: Any, builder: Any, signature: Any, arguments: Any, count: int) -> list[Any]:
+    rows = _data(context, builder, signature.args[0], arguments[0])
+    if signature.args[0].ndim == 2:
+        rows = builder.bitcast(rows, _VECTOR.as_pointer())
+    index = context.cast(builder, arguments[1], signature.args[1], types.intp)
+    first = builder.gep(rows, [builder.mul(index, index.type(count))])
+    return [builder.gep(first, [_INDEX(offset)]) for offset in range(count)]
 
 
 @intrinsic
 def load(_: Any, array: Any, row: Any) -> Any:
     """array[row]"""
-    return _LANES(array, row), lambda context, builder, *call: builder.load(
-        _row_pointer(context, builder, *call), align=8
-    )
+
+    def emit(context: Any, builder: Any, *call: Any) -> Any:
+        return builder.load(*_row_pointers(context, builder, *call, 1), align=8)
+
+    return _LANES(array, row), emit
 
 
 @intrinsic
@@ -128,11 +149,33 @@ def store(_: Any, array: Any, row: Any, value: Any) -> Any:
     """array[row] = value"""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(arguments[2], _row_pointer(context, builder, signature, arguments), align=8)
+        builder.store(arguments[2], *_row_pointers(context, builder, signature, arguments, 1), align=8)
 
     return types.none(array, row, _LANES), emit
 
+# %% ../../nbs/sparse/10_lanes.ipynb #4a174da6
+@intrinsic
+def load_four(_: Any, array: Any, block: Any) -> Any:
+    """array[4 * block : 4 * block + 4], as a tuple."""
 
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        values = [builder.load(row, align=8) for row in _row_pointers(context, builder, signature, arguments, 4)]
+        return context.make_tuple(builder, signature.return_type, values)
+
+    return types.UniTuple(_LANES if array.ndim == 2 else types.float64, 4)(array, block), emit
+
+
+@intrinsic
+def store_four(_: Any, array: Any, block: Any, values: Any) -> Any:
+    """array[4 * block : 4 * block + 4] = values"""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        for offset, row in enumerate(_row_pointers(context, builder, signature, arguments, 4)):
+            builder.store(builder.extract_value(arguments[2], offset), row, align=8)
+
+    return types.none(array, block, types.UniTuple(_LANES, 4)), emit
+
+# %% ../../nbs/sparse/10_lanes.ipynb #dd24bde0
 def _gatherer(count: int) -> Any:
     @intrinsic
     def gather(_: Any, array: Any, offsets: Any, column: Any) -> Any:

@@ -5,14 +5,15 @@
 # %% auto #0
 __all__ = ['rows_per_block', 'scenario_blocks']
 
-# %% ../../nbs/studies/20_scenario_sources.ipynb #abaab2f5
+# %% ../../nbs/studies/20_scenario_sources.ipynb #1e3d5fa7
 import os
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..model._arrays import Indices, as_floats
+from ..model._arrays import Floats, Indices, as_floats
 from ..model._errors import InputError
 from ..model._names import bus_positions
 from ..model._network import Network
@@ -21,60 +22,112 @@ from ..model._scenario_block import Block
 if TYPE_CHECKING:
     import pandas as pd
 
-
+# %% ../../nbs/studies/20_scenario_sources.ipynb #b5f0e281
 def rows_per_block(net: Network) -> int:
     """About 16 MB of injections, in whole groups of lanes, and enough rows for the kernel to regroup."""
     return max(64, min(2**21 // net.n_buses // 16 * 16, 8192))
 
-
-def _column_order(net: Network, columns: list[Any]) -> Indices:
+# %% ../../nbs/studies/20_scenario_sources.ipynb #efa9f327
+def _column_order(net: Network, columns: list[Any], what: str) -> Indices:
     by_name = len(columns) == len(set(columns)) == net.n_buses and set(columns) == set(net.bus_names)
     by_id = set(map(str, columns)) == set(map(str, net.bus_ids))
-    buses = bus_positions(columns, net.bus_names if by_name and not by_id else net.bus_ids, "injections_mw")
+    buses = bus_positions(columns, net.bus_names if by_name and not by_id else net.bus_ids, what)
     if len(buses) < net.n_buses:
         missing = np.delete(net.bus_ids, buses)[0]
-        raise InputError(
-            f"injections_mw: has no column for bus {missing}. Give every bus one, with 0 for no injection."
-        )
+        raise InputError(f"{what}: has no column for bus {missing}. Give every bus one, with 0 for no injection.")
     return np.argsort(buses)
 
-
-def _frame_blocks(net: Network, frame: "pd.DataFrame", rows: int) -> Iterator[Block]:
+# %% ../../nbs/studies/20_scenario_sources.ipynb #51d384c3
+def _slips(frame: "pd.DataFrame", values: Floats) -> dict[int, str]:
     import pandas as pd
 
-    order, labels = _column_order(net, frame.columns.tolist()), frame.index.to_numpy(dtype=object)
+    from cyclecert.io.tables._number_styles import is_total
+
+    found = {}
+    if frame.index.dtype.kind == "O":
+        for row, label in enumerate(frame.index):
+            if any(
+                isinstance(part, str) and is_total(part) for part in (label if isinstance(label, tuple) else [label])
+            ):
+                found[row] = "its label: this looks like a row of totals, not a scenario. Remove it."
+    if values.shape[1] > 3:  # on a tiny grid, a scenario could match the bus numbers by chance
+        headings = pd.to_numeric(frame.columns.to_numpy(dtype=object), errors="coerce")
+        for row in np.flatnonzero(values[:, -1] == headings[-1]).tolist():
+            if (values[row] == headings).all():
+                found[row] = "its values: they repeat the header. Remove this row."
+    return found
+
+# %% ../../nbs/studies/20_scenario_sources.ipynb #6e40218f
+def _frame_blocks(net: Network, frame: "pd.DataFrame", rows: int, what: str) -> Iterator[Block]:
+    import pandas as pd
+
+    order = _column_order(net, frame.columns.tolist(), what)
     plain = all(isinstance(dtype, np.dtype) and dtype.kind in "fiu" for dtype in set(frame.dtypes))
     for start in range(0, len(frame), rows):
         part = frame.iloc[start : start + rows]
-        if not plain:
-            part = part.astype(str).apply(pd.to_numeric, errors="coerce")
-        values = np.take(part.to_numpy(dtype=np.float64), order, axis=1)
-        yield Block(labels[start : start + rows], values, progress=min(1, (start + rows) / len(frame)))
+        values = (part if plain else part.astype(str).apply(pd.to_numeric, errors="coerce")).to_numpy(np.float64)
+        problems, values = _slips(part, values), np.take(values, order, axis=1)
+        values[list(problems)] = np.nan
+        yield Block(part.index.to_numpy(dtype=object), values, problems, min(1, (start + rows) / len(frame)))
 
+# %% ../../nbs/studies/20_scenario_sources.ipynb #901f7517
+def _table_blocks(net: Network, source: Any, threads: int, what: str) -> Iterator[Block]:
+    values, rows = source if hasattr(source, "iloc") else as_floats(source, what), rows_per_block(net)
+    if values.ndim != 2 or (isinstance(values, np.ndarray) and values.shape[1] != net.n_buses):
+        raise InputError(
+            f"{what}: has shape {values.shape}. Give a row per scenario and a column per bus, {net.n_buses} in all."
+        )
+    if threads > 1:
+        rows = min(rows, max(64, len(values) // (64 * threads) * 16))
+    if not isinstance(values, np.ndarray):
+        return _frame_blocks(net, values, rows, what)
+    whole = Block(np.arange(len(values)), values)
+    return (whole.rows(start, start + rows) for start in range(0, len(values), rows))
 
-def scenario_blocks(net: Network, source: Any, threads: int) -> Iterator[Block]:
-    """The scenarios in `source`, a block at a time. There is always at least one block."""
-    rows, empty = rows_per_block(net), True
+# %% ../../nbs/studies/20_scenario_sources.ipynb #9a9535a7
+def _blocks(net: Network, source: Any, threads: int, what: str) -> Iterator[Block]:
+    if callable(getattr(type(source), "blocks", None)):
+        return source.blocks(net, rows_per_block(net))
     if isinstance(source, str | os.PathLike):
         from cyclecert.io.tables._scenario_files import read_scenarios
 
-        blocks = read_scenarios(source, net, rows)
-    else:
-        values = source if hasattr(source, "iloc") else as_floats(source, "injections_mw")
-        if values.ndim != 2 or (isinstance(values, np.ndarray) and values.shape[1] != net.n_buses):
+        return read_scenarios(source, net, rows_per_block(net))
+    return _table_blocks(net, source, threads, what)
+
+# %% ../../nbs/studies/20_scenario_sources.ipynb #bc8a7c46
+def _paired(real: Iterator[Block], reactive: Iterator[Block], labelled: bool) -> Iterator[Block]:
+    ours, theirs = next(real, None), next(reactive, None)
+    while ours is not None and theirs is not None:
+        count, progress = min(len(ours.labels), len(theirs.labels)), ours.progress
+        mw, mvar = ours.rows(0, count), theirs.rows(0, count)
+        for row in np.flatnonzero(labelled & (mw.label_array() != mvar.label_array())):
             raise InputError(
-                f"injections_mw: has shape {values.shape}. Give a row per scenario and a column per bus, "
-                f"{net.n_buses} in all."
+                f"injections_mvar: has scenario {mvar.labels[row]} where injections_mw has {mw.labels[row]}. "
+                "Give both the same rows, in the same order."
             )
-        # Several blocks for each thread, so that none is left idle at the end.
-        rows = min(rows, max(64, len(values) // (64 * threads) * 16)) if threads > 1 else rows
-        if isinstance(values, np.ndarray):
-            whole = Block(np.arange(len(values)), values)
-            blocks = (whole.rows(start, start + rows) for start in range(0, len(values), rows))
-        else:
-            blocks = _frame_blocks(net, values, rows)
-    for block in blocks:
-        empty = False
-        yield block
-    if empty:
-        yield Block([], np.zeros((0, net.n_buses)))
+        yield replace(
+            mw, injections_mvar=mvar.injections_mw, problems=mvar.problems | mw.problems, progress=progress,
+            notes=mw.notes + mvar.notes, warnings=mw.warnings + mvar.warnings,
+        )  # fmt: skip
+        ours = (
+            replace(ours.rows(count, len(ours.labels)), progress=progress)
+            if count < len(ours.labels)
+            else next(real, None)
+        )
+        theirs = theirs.rows(count, len(theirs.labels)) if count < len(theirs.labels) else next(reactive, None)
+    if ours is not None or theirs is not None:
+        raise InputError(
+            f"injections_mvar: has {'fewer' if theirs is None else 'more'} rows than injections_mw. "
+            "Give one row for each scenario."
+        )
+
+# %% ../../nbs/studies/20_scenario_sources.ipynb #75a01391
+def scenario_blocks(net: Network, source: Any, threads: int, reactive: Any = None) -> Iterator[Block]:
+    """The scenarios in `source`, a block at a time. There is always at least one block."""
+    blocks = _blocks(net, source, threads, "injections_mw")
+    if reactive is not None:
+        if net.model != "ac":
+            raise InputError('injections_mvar: the lossless model has no reactive power. Load with model="ac".')
+        blocks = _paired(blocks, _blocks(net, reactive, threads, "injections_mvar"), type(source) is type(reactive))
+    yield next(blocks, None) or Block([], np.zeros((0, net.n_buses)))
+    yield from blocks

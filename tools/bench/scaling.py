@@ -17,10 +17,10 @@ from timing import best_seconds, from_cold, print_table
 
 import cyclecert as cc
 
-_PEAK = "import atexit, sys; atexit.register(lambda: print(open('/proc/self/status').read(), file=sys.stderr))"
+PEAK = "import atexit, sys; atexit.register(lambda: print(open('/proc/self/status').read(), file=sys.stderr))"
 
 
-def _peak_mb(status: str) -> float:
+def peak_mb(status: str) -> float:
     return int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) / 1024
 
 
@@ -45,7 +45,7 @@ def tiled(net: cc.Network, copies: int) -> cc.Network:
 
 def _size_row(copies: int) -> list[Any]:
     net = tiled(cc.load("case_SyntheticUSA"), copies)
-    verdict, peak = cc.certify(net).verdict, _peak_mb(Path("/proc/self/status").read_text())
+    verdict, peak = cc.certify(net).verdict, peak_mb(Path("/proc/self/status").read_text())
     ours, theirs = from_cold(net, cc.certify), best_seconds(partial(dc_flows, net, net.injection_mw[None]))
     return [f"{net.n_buses:,}", verdict, ours, 1e6 * ours / net.n_buses, theirs, f"**{ours / theirs:.1f}×**", peak]
 
@@ -61,12 +61,12 @@ def _command_rows() -> Iterator[list[Any]]:
         command = [
             sys.executable,
             "-c",
-            f"{_PEAK}; from cyclecert.cli._program import main; sys.exit(main())",
+            f"{PEAK}; from cyclecert.cli._program import main; sys.exit(main())",
             "check",
             name,
         ]
         run = partial(subprocess.run, command, capture_output=True, text=True, check=True)
-        yield [name, best_seconds(run, budget=3), best_seconds(partial(cc.load, name)), _peak_mb(run().stderr)]
+        yield [name, best_seconds(run, budget=3), best_seconds(partial(cc.load, name)), peak_mb(run().stderr)]
 
 
 def commands() -> None:
@@ -80,7 +80,7 @@ def _box_row(name: str) -> list[Any]:
     net, start = cc.load(name), time.perf_counter()
     margin = cc.forecast_margin(net, uncertain_mw=net.load_mw)
     lower, upper, seconds = margin.lower_percent or 0.0, margin.upper_percent or np.inf, time.perf_counter() - start
-    return [name, lower, upper, f"{lower / upper:.2f}", seconds, _peak_mb(Path("/proc/self/status").read_text())]
+    return [name, lower, upper, f"{lower / upper:.2f}", seconds, peak_mb(Path("/proc/self/status").read_text())]
 
 
 def boxes() -> None:

@@ -120,12 +120,12 @@ def most(a: Lanes, b: Lanes) -> Lanes:
     """The larger of the two, or `b` if either is NaN."""
     return if_less(b, a, a, b)
 
-# %% ../../nbs/sparse/10_lanes.ipynb #17cbb8b5
+# %% ../../nbs/sparse/10_lanes.ipynb #f9e9c6d6
 def _data(context: Any, builder: Any, kind: Any, array: Any) -> Any:
     return context.make_array(kind)(context, builder, array).data
 
 
-def _row_pointers(context: Any, builder: Any, signature: Any, arguments: Any, count: int) -> list[Any]:
+def _row_pointers(count: int, context: Any, builder: Any, signature: Any, arguments: Any) -> list[Any]:
     rows = _data(context, builder, signature.args[0], arguments[0])
     if signature.args[0].ndim == 2:
         rows = builder.bitcast(rows, _VECTOR.as_pointer())
@@ -139,7 +139,7 @@ def load(_: Any, array: Any, row: Any) -> Any:
     """array[row]"""
 
     def emit(context: Any, builder: Any, *call: Any) -> Any:
-        return builder.load(*_row_pointers(context, builder, *call, 1), align=8)
+        return builder.load(*_row_pointers(1, context, builder, *call), align=8)
 
     return _LANES(array, row), emit
 
@@ -149,17 +149,17 @@ def store(_: Any, array: Any, row: Any, value: Any) -> Any:
     """array[row] = value"""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(arguments[2], *_row_pointers(context, builder, signature, arguments, 1), align=8)
+        builder.store(arguments[2], *_row_pointers(1, context, builder, signature, arguments), align=8)
 
     return types.none(array, row, _LANES), emit
 
-# %% ../../nbs/sparse/10_lanes.ipynb #4a174da6
+# %% ../../nbs/sparse/10_lanes.ipynb #35674f0a
 @intrinsic
 def load_four(_: Any, array: Any, block: Any) -> Any:
     """array[4 * block : 4 * block + 4], as a tuple."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        values = [builder.load(row, align=8) for row in _row_pointers(context, builder, signature, arguments, 4)]
+        values = [builder.load(row, align=8) for row in _row_pointers(4, context, builder, signature, arguments)]
         return context.make_tuple(builder, signature.return_type, values)
 
     return types.UniTuple(_LANES if array.ndim == 2 else types.float64, 4)(array, block), emit
@@ -170,7 +170,7 @@ def store_four(_: Any, array: Any, block: Any, values: Any) -> Any:
     """array[4 * block : 4 * block + 4] = values"""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        for offset, row in enumerate(_row_pointers(context, builder, signature, arguments, 4)):
+        for offset, row in enumerate(_row_pointers(4, context, builder, signature, arguments)):
             builder.store(builder.extract_value(arguments[2], offset), row, align=8)
 
     return types.none(array, block, types.UniTuple(_LANES, 4)), emit

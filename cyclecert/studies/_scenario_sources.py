@@ -94,13 +94,13 @@ def _blocks(net: Network, source: Any, threads: int, what: str) -> Iterator[Bloc
         return read_scenarios(source, net, rows_per_block(net))
     return _table_blocks(net, source, threads, what)
 
-# %% ../../nbs/studies/20_scenario_sources.ipynb #bc8a7c46
+# %% ../../nbs/studies/20_scenario_sources.ipynb #cc6c4e29
 def _paired(real: Iterator[Block], reactive: Iterator[Block], labelled: bool) -> Iterator[Block]:
     ours, theirs = next(real, None), next(reactive, None)
     while ours is not None and theirs is not None:
         count, progress = min(len(ours.labels), len(theirs.labels)), ours.progress
         mw, mvar = ours.rows(0, count), theirs.rows(0, count)
-        for row in np.flatnonzero(labelled & (mw.label_array() != mvar.label_array())):
+        for row in np.flatnonzero(labelled & (mw.label_array() != mvar.label_array())).tolist():
             raise InputError(
                 f"injections_mvar: has scenario {mvar.labels[row]} where injections_mw has {mw.labels[row]}. "
                 "Give both the same rows, in the same order."

@@ -20,7 +20,7 @@ from ...model._arrays import Flags, Floats, Indices
 from ...model._case import Branches, Buses, Case, DcLines, Generators
 from ...model._ledger import Ledger
 
-# %% ../../../nbs/io/matpower/14_to_case.ipynb #40015c47
+# %% ../../../nbs/io/matpower/14_to_case.ipynb #d21811e9
 def _names(mpc: Mapping[str, Any], matrix: Matrix, notes: list[str]) -> Any:
     field = f"{matrix.table}_name"
     cells = np.asarray(mpc.get(field, []), dtype=object)
@@ -34,6 +34,7 @@ def _buses(bus: Matrix, names: Any) -> Buses:
     return Buses(
         ids=bus["BUS_I"].astype(np.int64), names=names, in_service=bus["BUS_TYPE"] != NONE,
         voltage=bus["VM"], voltage_min=bus["VMIN"], voltage_max=bus["VMAX"], base_kv=bus["BASE_KV"],
+        areas=[f"{area:.15g}" for area in bus["BUS_AREA"].tolist()],
         load_mw=bus["PD"], load_mvar=bus["QD"], shunt_mw=bus["GS"], shunt_mvar=bus["BS"],
     )  # fmt: skip
 
@@ -140,7 +141,7 @@ def _ledger(case: Matrices) -> Ledger:
             ledger.keep(matrix.table, len(matrix), branches=len(matrix))
     return ledger
 
-# %% ../../../nbs/io/matpower/14_to_case.ipynb #d9647c83
+# %% ../../../nbs/io/matpower/14_to_case.ipynb #0bc41337
 @np.errstate(all="ignore")  # the model checks the values, once it knows which are in service
 def matpower_case(mpc: Mapping[str, Any]) -> Case:
     """The `Case` that a PYPOWER-style dict describes."""
@@ -157,5 +158,5 @@ def matpower_case(mpc: Mapping[str, Any]) -> Case:
         generators=_generators(case, _names(mpc, case.gen, notes), failed),
         branches=_branches(case, _names(mpc, case.branch, notes), _has_angle_limits(mpc, case)),
         dc_lines=_dc_lines(case), ac_refusal=ac_refusal(mpc, case.branch),
-        q_limits=bool(released), ac_notes=[released] if released else [],
+        last_set_point=True, q_limits=bool(released), ac_notes=[released] if released else [],
     )  # fmt: skip

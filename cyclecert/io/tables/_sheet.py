@@ -70,16 +70,22 @@ def take_head(rows: Iterator[Any]) -> list[Any]:
             break
     return head
 
-# %% ../../../nbs/io/tables/02_sheet.ipynb #da4a1d7c
+# %% ../../../nbs/io/tables/02_sheet.ipynb #eaa99f7e
 def find_header(rows: Sequence[Sequence[Any]], known: Recogniser) -> tuple[tuple[int, int], int]:
     """How well the best row matches, as (known cells, filled cells), and the position of the header."""
     texts = [[text for cell in row if (text := cell_text(cell))] for row in rows]
     matches = [{text for text in row if known(text)} for row in texts]
     best = max(range(len(rows)), key=lambda at: (len(matches[at]), 0 if matches[at] else len(texts[at])))
     score, width = (len(matches[best]), len(texts[best])), len(texts[best])
-    if all(map(readings, matches[best])):
-        filled = [len(text) + (not cell_text(row[0])) for text, row in zip(texts, rows, strict=True)]
-        best = next(at for at, count in enumerate(filled) if count >= width or len(matches[at]) >= max(2, width / 3))
+    words = {text for text in matches[best] if not readings(text)}
+    name_and_numbers = width > 1 and all(map(readings, texts[best][1:]))
+    for at, row in enumerate(rows[:best]):
+        empty_corner = not cell_text(row[0])
+        full = len(texts[at]) + empty_corner >= width
+        if not words and (full or len(matches[at]) >= max(2, width / 3)):
+            return score, at
+        if full and ((words < matches[best] and matches[at]) or (name_and_numbers and empty_corner)):
+            return score, at
     return score, best
 
 # %% ../../../nbs/io/tables/02_sheet.ipynb #7cdbbf6f

@@ -34,7 +34,7 @@ def _output_and_load(tables: Tables) -> tuple[Floats, Floats]:
         raise table.header_error("has generation_mw beside a table of generators. Keep one of them.")
     return numbers(table, "generation_mw", 0 if "generators" in tables else None), numbers(table, "load_mw")
 
-# %% ../../../nbs/io/tables/12_tables_to_case.ipynb #18c5e917
+# %% ../../../nbs/io/tables/12_tables_to_case.ipynb #aee584f2
 _BUS_TYPES = {"1": PQ, "pq": PQ, "2": PV, "pv": PV, "3": REF, "ref": REF, "slack": REF, "swing": REF}
 _BUS_TYPES |= {"4": NONE, "isolated": NONE}
 
@@ -50,7 +50,7 @@ def _buses(table: Table, load_mw: Floats, bus_type: Indices) -> Buses:
     table.require(_id_column(table), once, "this bus is listed twice. Keep one.")
     place = np.column_stack([numbers(table, axis, math.nan, math.nan) for axis in ("longitude", "latitude")])
     return Buses(
-        ids=ids, names=cells(table, "name", cell_text, ""), load_mw=load_mw,
+        ids=ids, names=cells(table, "name", cell_text, ""), areas=cells(table, "area", cell_text, ""), load_mw=load_mw,
         voltage=numbers(table, "voltage_pu", 1), shunt_mw=numbers(table, "shunt_mw", 0),
         in_service=(words(table, "in_service", FLAGS, 1) > 0) & (bus_type != NONE),
         coordinates=place if np.isfinite(place).all() else None,

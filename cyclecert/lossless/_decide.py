@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Decision', 'Comparison', 'Judge']
 
-# %% ../../nbs/lossless/08_decide.ipynb #8336bd05
+# %% ../../nbs/lossless/08_decide.ipynb #7b5b2243
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -18,12 +18,11 @@ from ._past_the_knee import NegativeEdges
 from ._prepared import prepare
 from ._refine import refinements
 from ._ties import Ties
-from ._windings import CLEAR_SHIFT, MOST_DOUBTS, doubtful_edges, loop_shifts, rival_networks
 from ..model._arrays import Floats, Indices
 from ..model._branch_limits import Limits
-from ..model._names import branch_label
 from ..model._network import Network
 from ..model._report import Verdict
+from ..model._winding import doubtful_branches, rival_networks, winding_doubt, winding_survives
 from ..sparse._ldl import EPS
 
 # %% ../../nbs/lossless/08_decide.ipynb #bcb38a9f
@@ -81,7 +80,7 @@ class Comparison:
             return "infeasible", outside
         return "inconclusive" if len(in_doubt) else "solvable", in_doubt
 
-# %% ../../nbs/lossless/08_decide.ipynb #bc063731
+# %% ../../nbs/lossless/08_decide.ipynb #8e4bbc5b
 class Judge(Comparison):
     """Decides injections on one network with one set of limits."""
 
@@ -106,22 +105,18 @@ class Judge(Comparison):
         return decision
 
     def winding_is_clear(self, outages: int = 0) -> bool:
-        """Whether no winding is in doubt, even with any `outages` edges removed."""
-        return bool(np.sort(np.abs(self._loop_shifts))[-1 - outages :].sum() <= CLEAR_SHIFT)
+        """Whether no winding is in doubt, even with any `outages` branches removed."""
+        return winding_survives(self.net, outages) if outages else self._rivals == []
 
     @cached_property
-    def _loop_shifts(self) -> Floats:
-        return loop_shifts(self.grid.circuit)
-
-    @cached_property
-    def _rivals(self) -> list["Judge"]:
-        networks = rival_networks(self.net, self.grid.circuit, self._loop_shifts)
-        return [Judge(net, self.limits) for net in networks]
+    def _rivals(self) -> "list[Judge] | None":
+        networks = rival_networks(self.net)
+        return None if networks is None else [Judge(net, self.limits) for net in networks]
 
     def _with_rivals(self, injection: Injection, stored: Decision) -> Decision:
-        doubts = self.grid.circuit.branch[doubtful_edges(self._loop_shifts)]
-        if len(doubts) > MOST_DOUBTS:
-            return replace(stored, verdict="inconclusive", deciding=doubts, reason=_too_many(self.net, doubts))
+        if self._rivals is None:
+            reason = f"There are too many ways to wind the loops of this grid. {winding_doubt(self.net)}"
+            return replace(stored, verdict="inconclusive", deciding=doubtful_branches(self.net), reason=reason)
         decision = stored
         for rival in self._rivals:
             found = replace(rival.settle(injection), rival=rival)
@@ -131,14 +126,7 @@ class Judge(Comparison):
                 decision = found
         return decision
 
-# %% ../../nbs/lossless/08_decide.ipynb #ac34df17
-def _too_many(net: Network, doubts: Indices) -> str:
-    return (
-        f"The phase shifts add up to more than 90° round {len(doubts)} loops, such as that of "
-        f"{branch_label(net, doubts[0])}, so there are too many ways to wind them. Check the vector groups."
-    )
-
-
+# %% ../../nbs/lossless/08_decide.ipynb #e7a38b64
 def _why_undecided(judge: Judge, deciding: Indices, found: Enclosure) -> str:
     grid, angle = judge.grid, judge.grid.negative_max_angle_deg
     beyond = (found.low > judge.inner_high) | (found.high < judge.inner_low)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['METHODS', 'as_scale', 'check_options', 'certify', 'witness_angles']
 
-# %% ../../nbs/studies/01_certify.ipynb #29abec3c
+# %% ../../nbs/studies/01_certify.ipynb #0432d584
 from dataclasses import replace
 from typing import Any
 
@@ -24,6 +24,7 @@ from ..model._branch_limits import Limits, resolve_limits
 from ..model._certificate import Certificate, claim_text
 from ..model._errors import InputError, check_choice
 from ..model._network import Network, check_network
+from ..model._printed_bounds import at_most
 
 METHODS = ("refined", "paper")
 
@@ -36,7 +37,7 @@ def _meaning(verdict: str, judge: Judge) -> str:
         return f"Proved: the power flow has exactly one solution with {claim}."
     return f"Proved: the power flow has a solution with {claim}. Its phase shifts may allow others."
 
-# %% ../../nbs/studies/01_certify.ipynb #78e371d8
+# %% ../../nbs/studies/01_certify.ipynb #dc6c9850
 def _certificate(
     net: Network, limits: Limits, scale: float, method: str, tolerance_deg: float | None = None
 ) -> Certificate:
@@ -56,7 +57,7 @@ def _certificate(
         found, theta_deg, error_deg = solve_angles(decision.rival or judge, injection, found, tolerance_deg)
         facts |= {"theta_deg": theta_deg, "theta_error_deg": error_deg}
         if error_deg > tolerance_deg:
-            reason += f" Rounding limits the angles to an accuracy of {1.05 * error_deg:.1e}°, short of the tolerance."
+            reason += f" Rounding limits the angles to an accuracy of {at_most(error_deg, 2)}°, short of the tolerance."
     return Certificate(
         verdict=decision.verdict, reason=reason, deciding=np.sort(decision.deciding), steps=decision.steps,
         negative_max_angle_deg=judge.grid.negative_max_angle_deg,

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['BOTH_PROVED', 'LoadingLimit', 'rounded_text', 'meanings', 'as_rtol', 'as_direction', 'loading_limit']
 
-# %% ../../nbs/studies/02_loading_limit.ipynb #447b7eb6
+# %% ../../nbs/studies/02_loading_limit.ipynb #0431fcf6
 import math
 from dataclasses import dataclass, replace
 from typing import Any
@@ -27,6 +27,7 @@ from ..model._certificate import claim_text
 from ..model._errors import InputError
 from ..model._names import branch_label
 from ..model._network import Network, as_power
+from ..model._printed_bounds import at_least, at_most
 from ..model._report import SCOPE, Report, Reported, jsonable
 from ..model._small_print import model_facts, model_notes
 from ._certify import check_options
@@ -68,13 +69,10 @@ class LoadingLimit(Reported):
     def _report(self) -> Report:
         return _as_report(self)
 
-# %% ../../nbs/studies/02_loading_limit.ipynb #1b03cf7e
+# %% ../../nbs/studies/02_loading_limit.ipynb #b9735af4
 def rounded_text(value: float, direction: int, digits: int = 7) -> str:
     """`value` rounded down (-1) or up (+1), so that a printed bracket is no tighter than the proved one."""
-    if not 1e-300 < abs(value) < math.inf:
-        return f"{value:g}"
-    unit = 10.0 ** (math.floor(math.log10(abs(value))) + 1 - digits)
-    return f"{direction * math.ceil(direction * value / unit) * unit:.{digits}g}"
+    return at_most(value, digits) if direction > 0 else at_least(value, digits)
 
 
 def meanings(limits: Limits, negative_max_angle_deg: float | None) -> str:
@@ -97,12 +95,12 @@ def _as_report(found: LoadingLimit) -> Report:
     rows = [[branch_label(net, edge)] for edge in found.deciding[:5]]
     return Report(f"{net.name}: {summary}", lines, ["Limited by"], rows, [*model_notes(net), SCOPE])
 
-# %% ../../nbs/studies/02_loading_limit.ipynb #29c76ab2
+# %% ../../nbs/studies/02_loading_limit.ipynb #44eedaba
 def _moves_nothing(judge: Judge, stated_mw: Floats) -> bool:
     """Whether, on each island, the injections and the weights that balance them all sit at one node."""
     net, active = judge.net, (stated_mw != 0) & judge.net._balance.energised
     touched = active | ((net.balance_weights > 0) & (np.bincount(net.island, active) > 0)[net.island])
-    places = np.flatnonzero(touched) if judge.rigid_limits else judge.grid.circuit.node[touched]
+    places = np.flatnonzero(touched) if judge.ties.limited else judge.grid.circuit.node[touched]
     return bool(np.count_nonzero(np.bincount(places)) == np.count_nonzero(np.bincount(net.island[touched])))
 
 

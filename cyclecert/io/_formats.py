@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FAMILIES', 'as_source', 'read_case']
 
-# %% ../../nbs/io/04_formats.ipynb #8dfba7ba
+# %% ../../nbs/io/04_formats.ipynb #af1328e5
 import os
 from importlib import import_module
 from types import ModuleType
@@ -19,10 +19,11 @@ from ..model._errors import InputError
 
 FAMILIES = (
     "matpower",
+    "pypsa",
+    "power_grid_model",
     "tables",
     "psse",
     "powsybl",
-    "pypsa",
     "pandapower",
 )
 

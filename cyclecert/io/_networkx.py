@@ -5,18 +5,21 @@
 # %% auto #0
 __all__ = ['read_networkx']
 
-# %% ../../nbs/io/05_networkx.ipynb #f3303ed6
+# %% ../../nbs/io/05_networkx.ipynb #e65de3ed
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from ._held_angles import bus_groups
+from ._library_frames import counted
 from ..model._arrays import Floats, as_floats, as_number
 from ..model._case import Branches, Buses, Case, Generators
 from ..model._errors import InputError
-from ..model._graph import find_islands
+from ..model._ledger import Ledger
 from ..model._network import default_slack
 
+# %% ../../nbs/io/05_networkx.ipynb #a2869ce4
 _Items = list[tuple[str, Mapping[str, Any]]]
 
 
@@ -31,61 +34,80 @@ def _attribute(items: _Items, key: str, default: float | None = None, hint: str 
         values.append(value if rigid else as_number(value, f"{place}, {key}"))
     return np.array(values, dtype=np.float64)
 
+# %% ../../nbs/io/05_networkx.ipynb #4f526f7f
+def _check_directions(graph: Any, name: str, shifted: list[str]) -> list[str]:
+    """Refuse what has no clear meaning, and return a note on what has."""
+    if not graph.is_directed():
+        if shifted:
+            raise InputError(f"{shifted[0]}: a phase shift needs a direction. Use a DiGraph.")
+        return []
+    both_ways = [(i, j) for i, j in graph.edges() if i != j and graph.has_edge(j, i)]
+    if both_ways and not graph.is_multigraph():
+        raise InputError(
+            f"{name}, edge {both_ways[0]!r}: is there in both directions, and each would couple both ends. "
+            "Use graph.to_undirected() for one branch, or a MultiDiGraph for two."
+        )
+    return counted({"Edges with an opposite edge, each read as a branch of its own": len(both_ways)})
 
+# %% ../../nbs/io/05_networkx.ipynb #3b94c820
+def _branches(graph: Any, name: str) -> tuple[Branches, list[str]]:
+    position, listed = {node: index for index, node in enumerate(graph)}, list(graph.edges(data=True))
+    edges: _Items = [(f"{name}, edge {(i, j)!r}", attributes) for i, j, attributes in listed]
+    used = {key for _, attributes in edges for key in attributes}
+    key = "weight" if "weight" in used and "coupling" not in used else "coupling"
+    notes = ["Couplings were taken from the edges' weight."] if key == "weight" else []
+    hint = f"Set it on every edge, as in networkx.set_edge_attributes(graph, 1.0, {key!r})."
+    coupling, shift = _attribute(edges, key, hint=hint), _attribute(edges, "shift_deg", 0.0)
+    notes += _check_directions(graph, name, [edges[row][0] for row in np.flatnonzero(shift)])
+    branches = Branches(
+        from_bus=np.array([position[i] for i, _, _ in listed], dtype=np.intp),
+        to_bus=np.array([position[j] for _, j, _ in listed], dtype=np.intp),
+        reactance=np.divide(1, coupling, out=np.zeros(len(edges)), where=coupling != 0),
+        in_service=coupling != 0,
+        shift_deg=shift,
+        ids=np.arange(len(edges)),
+        tables="edge",
+        names=[str(attributes.get("name") or "") for _, attributes in edges],
+    )
+    return branches, notes
+
+# %% ../../nbs/io/05_networkx.ipynb #e26ea963
 def _coordinates(nodes: _Items) -> Floats | None:
-    points = [
-        as_floats(attributes.get("pos", (np.nan, np.nan)), f"{place}, pos").ravel() for place, attributes in nodes
-    ]
+    nowhere = (np.nan, np.nan)
+    points = [as_floats(attributes.get("pos", nowhere), f"{place}, pos").ravel() for place, attributes in nodes]
     if any(len(point) < 2 for point in points) or np.isnan([point[0] for point in points]).all():
         return None
     return np.array([point[:2] for point in points])
 
 
-def _branches(graph: Any, name: str, notes: list[str]) -> Branches:
-    position, listed = {node: index for index, node in enumerate(graph)}, list(graph.edges(data=True))
-    edges: _Items = [(f"{name}, edge {(i, j)!r}", attributes) for i, j, attributes in listed]
-    key = "coupling"
-    if not any(key in attributes for _, attributes in edges) and any("weight" in attributes for _, attributes in edges):
-        key = "weight"
-        notes.append("Couplings were taken from the edges' weight.")
-    coupling = _attribute(
-        edges, key, hint=f"Set it on every edge, as in networkx.set_edge_attributes(graph, 1.0, {key!r})."
-    )
-    shift = _attribute(edges, "shift_deg", 0.0)
-    if shift.any() and not graph.is_directed():
-        raise InputError(f"{edges[np.flatnonzero(shift)[0]][0]}: a phase shift needs a direction. Use a DiGraph.")
-    if graph.is_directed() and (both_ways := [(i, j) for i, j, _ in listed if i != j and graph.has_edge(j, i)]):
-        if not graph.is_multigraph():
-            raise InputError(
-                f"{name}, edge {both_ways[0]!r}: is there in both directions, and each would couple both ends. "
-                "Use graph.to_undirected() for one branch, or a MultiDiGraph for two."
-            )
-        notes.append(f"Edges with an opposite edge, each read as a branch of its own: {len(both_ways)}.")
-    return Branches(
-        from_bus=[position[i] for i, _, _ in listed], to_bus=[position[j] for _, j, _ in listed],
-        reactance=np.divide(1, coupling, out=np.zeros(len(edges)), where=coupling != 0), in_service=coupling != 0,
-        ids=np.arange(len(edges)), tables="edge", shift_deg=shift,
-        names=[str(attributes.get("name") or "") for _, attributes in edges],
-    )  # fmt: skip
+def _buses(graph: Any, nodes: _Items, injection: Floats) -> Buses:
+    names = [str(attributes.get("name") or "") for _, attributes in nodes]
+    return Buses(ids=list(graph), names=names, load_mw=np.maximum(-injection, 0), coordinates=_coordinates(nodes))
+
+# %% ../../nbs/io/05_networkx.ipynb #dd1ed235
+_NO_AC = (
+    "a graph holds couplings and real injections only, and the AC model needs resistance, reactive power and "
+    'voltage set points too. Use model "lossless", or give the grid in another format.'
+)
 
 
 def read_networkx(graph: Any) -> Case:
     """Nodes keep their labels as bus ids, and edges are numbered in the order of `graph.edges`."""
-    name, notes = str(graph.name or "graph"), list[str]()
+    name = str(graph.name or "graph")
     if not len(graph):
         raise InputError(f"{name}: has no nodes. Add some.")
     nodes: _Items = [(f"{name}, node {node!r}", attributes) for node, attributes in graph.nodes(data=True)]
     base_mva = as_number(graph.graph.get("base_mva", 1.0), f"{name}, base_mva")
     hint = "Set it on every node, as in networkx.set_node_attributes(graph, values, 'injection')."
-    injection, branches = base_mva * _attribute(nodes, "injection", hint=hint), _branches(graph, name, notes)
-    source, sink = (np.array(ends, dtype=np.intp)[branches.in_service] for ends in (branches.from_bus, branches.to_bus))
-    slack = default_slack(find_islands(len(nodes), source, sink), injection, _attribute(nodes, "slack", 0.0))
+    injection, (branches, notes) = base_mva * _attribute(nodes, "injection", hint=hint), _branches(graph, name)
+    island = bus_groups(branches, np.ones(len(nodes), dtype=bool))
+    slack = default_slack(island, injection, _attribute(nodes, "slack", 0.0))
     units = np.flatnonzero((injection > 0) | (slack != 0))
+    ledger = Ledger({"node": graph.number_of_nodes(), "edge": graph.number_of_edges()})
+    ledger.keep("node", len(nodes), injection_mw=injection.sum())
+    ledger.keep("edge", len(branches.ids), branches=graph.number_of_edges())
     return Case(
-        name=name, base_mva=base_mva, branches=branches, notes=notes,
+        name=name, base_mva=base_mva, buses=_buses(graph, nodes, injection), branches=branches,
         generators=Generators(bus=units, output_mw=np.maximum(injection, 0)[units], slack=slack[units]),
-        buses=Buses(
-            ids=list(graph), names=[str(attributes.get("name") or "") for _, attributes in nodes],
-            load_mw=np.maximum(-injection, 0), coordinates=_coordinates(nodes),
-        ),
+        notes=notes, ledger=ledger, ac_refusal=_NO_AC,
     )  # fmt: skip

@@ -18,11 +18,11 @@ from ...model._errors import InputError
 
 FORMATS = "a pandapower net or its JSON or Excel file"
 
-# %% ../../../nbs/io/pandapower/00_entry.ipynb #4b01fc54
+# %% ../../../nbs/io/pandapower/00_entry.ipynb #6f0f3cba
 def pandapower_content(source: Source) -> Any:
     """The tables of a pandapower net or file, or None for anything else."""
     if path := source.file(".json"):
-        return read_pandapower_json(path)
+        return read_pandapower_json(path, source.json)
     if path := source.file(*WORKBOOK_SUFFIXES):
         return read_pandapower_excel(path)
     return source.given if comes_from(source.given, "pandapower", "pandapowerNet") else None

@@ -5,22 +5,30 @@
 # %% auto #0
 __all__ = ['FORMATS', 'read']
 
-# %% ../../../nbs/io/powsybl/00_entry.ipynb #c62492a4
+# %% ../../../nbs/io/powsybl/00_entry.ipynb #653aa071
 from .._library_frames import comes_from
 from .._source import Source
-from ._exchange_files import read_cgmes, read_ucte, read_xiidm
+from ._cgmes import read_cgmes
+from ._exchange_files import read_ucte, read_xiidm
 from ._reader import read_powsybl
 from ...model._case import Case
+from ...model._errors import InputError
 
 FORMATS = "a pypowsybl network; a UCTE, CGMES or XIIDM file"
 
-# %% ../../../nbs/io/powsybl/00_entry.ipynb #26d24624
-def read(source: Source) -> Case | None:
-    """The grid, or None if the source is not of this family."""
+# %% ../../../nbs/io/powsybl/00_entry.ipynb #200839ca
+def _without_boundary(source: Source) -> Case | None:
     if path := source.file(".uct", ".ucte"):
-        return read_ucte(path)
+        return read_ucte(path, source.encoding)
     if path := source.file(".xiidm", ".iidm", ".xml"):
         return read_xiidm(path)
-    if path := source.file(".zip"):
-        return read_cgmes(path)
     return read_powsybl(source.given) if comes_from(source.given, "pypowsybl", "Network") else None
+
+
+def read(source: Source) -> Case | None:
+    """The grid, or None if the source is not of this family."""
+    if path := source.file(".zip"):
+        return read_cgmes(path, source.boundary)
+    if (case := _without_boundary(source)) and source.boundary is not None:
+        raise InputError(f"boundary: {case.name} is not a CGMES model, so it has no boundary set. Leave it out.")
+    return case

@@ -5,17 +5,17 @@
 # %% auto #0
 __all__ = ['FORMATS', 'read']
 
-# %% ../../../nbs/io/psse/00_entry.ipynb #4135c540
+# %% ../../../nbs/io/psse/00_entry.ipynb #00f16321
 from .._source import Source
 from ...model._case import Case
 
-FORMATS = "a PSS/E RAW file"
+FORMATS = "a PSS/E RAW or RAWX file"
 
-# %% ../../../nbs/io/psse/00_entry.ipynb #a3732359
+# %% ../../../nbs/io/psse/00_entry.ipynb #f8171f58
 def read(source: Source) -> Case | None:
     """The grid, or None if the source is not of this family."""
-    if path := source.file(".raw"):
-        from cyclecert.io.psse._raw import read_raw
+    if path := source.file(".raw", ".rawx"):
+        from cyclecert.io.psse._reader import read_psse
 
-        return read_raw(path)
+        return read_psse(path, source.encoding)
     return None

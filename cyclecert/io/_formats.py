@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FAMILIES', 'as_source', 'read_case']
 
-# %% ../../nbs/io/04_formats.ipynb #af1328e5
+# %% ../../nbs/io/04_formats.ipynb #e66ab178
 import os
 from importlib import import_module
 from types import ModuleType
@@ -18,7 +18,9 @@ from ..model._case import Case
 from ..model._errors import InputError
 
 FAMILIES = (
+    "powermodels",
     "matpower",
+    "cdf",
     "pypsa",
     "power_grid_model",
     "tables",

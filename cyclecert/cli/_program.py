@@ -5,55 +5,68 @@
 # %% auto #0
 __all__ = ['run', 'main']
 
-# %% ../../nbs/cli/10_program.ipynb #b66106c0
+# %% ../../nbs/cli/10_program.ipynb #ee2a1ead
 import json
 import os
 import signal
 import sys
 import warnings
 from collections.abc import Sequence
-from importlib import import_module
 from typing import Any
 
-from ._arguments import build_parser
-from ._commands import COMMANDS, EXIT_CODES
+from ._flag_names import with_flag_names
 from ..model._errors import InputError
-from ..model._report import printable
 
-_INTERNAL_ERROR, _INTERRUPTED, _PIPE_CLOSED = 70, 130, 141
+_BAD_INPUT, _INTERNAL_ERROR, _INTERRUPTED, _PIPE_CLOSED = 2, 70, 130, 141
 
-
+# %% ../../nbs/cli/10_program.ipynb #ac0a4db8
 def _warn(message: object, *_: Any, **__: Any) -> None:
-    print(f"warning: {printable(message)}", file=sys.stderr)
+    from cyclecert.model._report import printable
+
+    print(f"warning: {printable(with_flag_names(str(message)))}", file=sys.stderr)
+
+
+def _run_command(argv: Sequence[str]) -> int:
+    from cyclecert.cli import _table_commands as tables
+    from cyclecert.cli import _verdict_commands as verdicts
+    from cyclecert.cli._arguments import parse
+
+    commands = {"batch": tables.batch, "outages": tables.outages, "headroom": tables.bus_headroom}
+    args = parse(argv)
+    with warnings.catch_warnings():
+        warnings.showwarning = _warn
+        code = (commands.get(args.command) or getattr(verdicts, args.command))(args)
+    sys.stdout.flush()
+    return code
+
+# %% ../../nbs/cli/10_program.ipynb #a4510291
+def _fail(argv: Sequence[str], message: str, code: int) -> int:
+    print(
+        f"cyclecert: {''.join(char if char.isprintable() else repr(char)[1:-1] for char in message)}", file=sys.stderr
+    )
+    if "--json" in argv:
+        print(json.dumps({"error": message}))
+    return code
 
 
 def run(argv: Sequence[str]) -> int:
     """Run one command line and return its exit code."""
-
-    def fail(message: str, code: int) -> int:
-        print(f"cyclecert: {printable(message)}", file=sys.stderr)
-        if "--json" in argv:
-            print(json.dumps({"error": message}))
-        return code
-
     try:
-        with warnings.catch_warnings():
-            warnings.showwarning = _warn
-            args = build_parser(import_module("cyclecert").__version__).parse_args(argv)
-            code = COMMANDS[args.command](args)
-            sys.stdout.flush()
-            return code
+        return _run_command(argv)
     except InputError as error:
-        return fail(str(error), EXIT_CODES["bad input"])
+        return _fail(argv, with_flag_names(str(error)), _BAD_INPUT)
     except KeyboardInterrupt:
-        return fail("interrupted. Unfinished output files were removed.", _INTERRUPTED)
+        return _fail(argv, "interrupted. Unfinished output files were removed.", _INTERRUPTED)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again as it exits
         return _PIPE_CLOSED
+    except MemoryError:
+        return _fail(argv, "ran out of memory, with no verdict. Allow it more, or use fewer threads.", _INTERNAL_ERROR)
     except Exception as error:
-        return fail(f"stopped with no verdict by {type(error).__name__}: {error}. Please report this.", _INTERNAL_ERROR)
+        cause = f"{type(error).__name__}: {error}"
+        return _fail(argv, f"stopped with no verdict by {cause}. Please report this.", _INTERNAL_ERROR)
 
-
+# %% ../../nbs/cli/10_program.ipynb #1aced6db
 def main() -> int:
     """The `cyclecert` program."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -45,7 +45,7 @@ def no_solution_text(limits: ACLimits, refutation: Refutation | None) -> str:
     conditions = " and ".join(filter(None, [limits.description, *premise_words(refutation)]))
     return f"no solution with {conditions}" if conditions else "no solution at all"
 
-# %% ../../nbs/model/34_ac_certificate.ipynb #7d7f94a9
+# %% ../../nbs/model/34_ac_certificate.ipynb #e4f1c13d
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ACCertificate(Certificate):
     """The answer of `certify` for an AC network.
@@ -62,6 +62,7 @@ class ACCertificate(Certificate):
     collapsed: bool = False
     _buses: dict[str, Floats]
     _refutation: Refutation | None = None
+    _bound: Any = None  # the engine's prices, with which screening rules out other injections
 
     @property
     def voltage_ceiling(self) -> float | None:

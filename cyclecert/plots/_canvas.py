@@ -6,7 +6,7 @@
 __all__ = ['BLUE', 'GREY', 'INK', 'LITERAL', 'headless', 'canvas', 'shown', 'check_kind', 'check_count', 'title_verdict',
            'name_rows']
 
-# %% ../../nbs/plots/01_canvas.ipynb #ab166fb1
+# %% ../../nbs/plots/01_canvas.ipynb #970ce497
 import re
 from collections.abc import Sequence
 from contextvars import ContextVar
@@ -26,7 +26,7 @@ LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 # While this is set, figures are made without pyplot, and so without a window or a change of backend.
 headless = ContextVar("headless", default=False)
 
-
+# %% ../../nbs/plots/01_canvas.ipynb #a238127a
 def canvas(ax: "Axes | None", width: float, height: float) -> "Axes":
     """The caller's axes, or those of a new figure of this size in inches."""
     from matplotlib.axes import Axes
@@ -42,7 +42,7 @@ def canvas(ax: "Axes | None", width: float, height: float) -> "Axes":
     ax.spines[["top", "right"]].set_visible(False)
     return ax
 
-
+# %% ../../nbs/plots/01_canvas.ipynb #a6c4e36c
 def shown(name: object, most: int = 48) -> str:
     """A name on one line, shortened in the middle if it would crowd out the picture."""
     text = re.sub(" +", " ", printable(name))
@@ -60,7 +60,7 @@ def check_count(value: Any, what: str, least: int) -> None:
     if not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{what}: {value!r} is out of range. Give a whole number of at least {least}.")
 
-
+# %% ../../nbs/plots/01_canvas.ipynb #e4dc97e0
 def title_verdict(ax: "Axes", certificate: Certificate, more: str = "") -> None:
     """The grid, the scale and the verdict, in the verdict's colour."""
     title = f"{shown(certificate.network.name)} at scale {certificate.scale:.6g}: {certificate.verdict}{more}"

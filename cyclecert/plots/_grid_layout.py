@@ -36,7 +36,7 @@ def neighbourhood(net: Network, focus: Indices, stress: Floats, size: int) -> In
     nearest = np.argsort(distance, kind="stable")[:size]
     return np.sort(nearest[np.isfinite(distance[nearest])])
 
-# %% ../../nbs/plots/02_grid_layout.ipynb #4b7de024
+# %% ../../nbs/plots/02_grid_layout.ipynb #d45a6830
 def has_map(net: Network, buses: Indices) -> bool:
     """Whether at least half of these buses have coordinates, and not all the same ones."""
     if net.coordinates is None:
@@ -56,7 +56,7 @@ def place_buses(net: Network, buses: Indices) -> Floats:
         )
     return _laid_out(graph) if len(buses) > 1 else np.zeros((1, 2))
 
-
+# %% ../../nbs/plots/02_grid_layout.ipynb #7a359ba3
 def _filled_in(place: Floats, links: csr_array) -> Floats:
     known = np.isfinite(place[:, 0]) & np.isfinite(place[:, 1])
     nudge = 0.02 * np.ptp(place[known], axis=0).max() * np.random.default_rng(0).normal(size=place.shape)

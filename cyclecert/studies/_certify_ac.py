@@ -67,7 +67,7 @@ def _infeasible(judge: Judge, bound: Bound, broken: str) -> dict[str, Any]:
         "reason": f"Proved: the AC power flow has {no_solution_text(judge.limits, bound.evidence)}. {broken}".strip(),
     }  # fmt: skip
 
-# %% ../../nbs/studies/30_certify_ac.ipynb #aaa2ed6e
+# %% ../../nbs/studies/30_certify_ac.ipynb #c586dd2c
 def _undecided(scale: float, turned: Station | None, bound: Bound | None, obstacle: str) -> str:
     if obstacle:
         words = obstacle
@@ -89,8 +89,8 @@ def _unsolved(judge: Judge, scale: float, search: Search, finding: Finding | str
     near = nearest.point.voltage if nearest else None
     bound = upper_bound(judge.net, judge.grid.circuit, judge.limits, line.base, line.direction, near, enough=1)
     if bound and bound.upper <= 1:
-        return _infeasible(judge, bound, broken)
-    return {"reason": _undecided(scale, search.turned, bound, finding)}
+        return _infeasible(judge, bound, broken) | {"_bound": bound}
+    return {"reason": _undecided(scale, search.turned, bound, finding), "_bound": bound}
 
 # %% ../../nbs/studies/30_certify_ac.ipynb #d1347de6
 def own_injections(net: ACNetwork) -> Complexes:

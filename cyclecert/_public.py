@@ -9,9 +9,9 @@ __all__ = ['load', 'Network', 'ACNetwork', 'example_network', 'pypsa_injections'
            'dc_limits', 'DCLimits', 'write_proof', 'verify', 'verify_angles', 'Verification', 'table_one', 'TableOne',
            'plot_network', 'plot_flows', 'plot_loading', 'plot_region', 'plot_outages', 'InputError', 'ModelWarning']
 
-# %% ../nbs/public.ipynb #209a64b1
+# %% ../nbs/public.ipynb #033dfa5d
 from .io._load import load
-from .io.pypsa._reader import pypsa_injections
+from .io.pypsa._snapshots import pypsa_injections
 from .io.tables._scenario_templates import scenario_template
 from .model._ac_certificate import ACCertificate
 from .model._ac_network import ACNetwork

@@ -48,7 +48,7 @@ def _check_ac_data(case: Case, q_limits: bool) -> None:
     for end in ("from_", "to_"):
         _check_machines(case, "dc_lines", end, f"{end}mvar", q_limits)
 
-# %% ../../nbs/model/31_to_ac.ipynb #0cfd111b
+# %% ../../nbs/model/31_to_ac.ipynb #9226be96
 def _or_none(limit: Floats, is_none: Flags, none: float) -> Floats:
     return np.where(is_none | np.isnan(limit), none, limit)
 
@@ -64,7 +64,7 @@ def _ac_fields(case: Case) -> dict[str, Any]:
         "resistance": branches.resistance, "reactance": branches.reactance, "tap": branches.tap,
         "from_shunt": branches.from_shunt + 0.5j * branches.charging,
         "to_shunt": branches.to_shunt + 0.5j * branches.charging,
-        "current_ratings": case.current_ratings,
+        "current_ratings": case.current_ratings, "_base_kv": buses.base_kv,
     }  # fmt: skip
 
 # %% ../../nbs/model/31_to_ac.ipynb #e3b8b0c2

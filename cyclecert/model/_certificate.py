@@ -30,14 +30,14 @@ def claim_text(limits: Limits, negative_max_angle_deg: float | None) -> str:
         return limits.description
     return f"{limits.description} (negative-reactance branches on a cycle within {negative_max_angle_deg:g}°)"
 
-# %% ../../nbs/model/15_certificate.ipynb #0d81974f
+# %% ../../nbs/model/15_certificate.ipynb #5424a2d5
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Certificate(Decided):
     """The answer of `certify`.
 
     `verdict` is "solvable", "infeasible" or "inconclusive", and `reason` says why. `deciding` holds the positions
     of the branches that prove infeasibility or block a verdict. Where the grid has negative reactances on a
-    cycle, the claim also limits their angles to `negative_max_angle_deg`. If a tolerance was asked for,
+    cycle, "solvable" also limits their angles to `negative_max_angle_deg`. If a tolerance was asked for,
     `theta_deg` is the solution, zero at each island's first bus and right to within `theta_error_deg`.
     `radius` and `distance` are the paper's r and ‖g‖ for `method="paper"`. `limits.max_angle_deg` and
     `limits.case_limits` are the limits as they were asked for.
@@ -116,10 +116,10 @@ def _as_report(found: Certificate) -> Report:
     headline = f"{found.network.name} at scale {found.scale:.9g}: {found.verdict.upper()}"
     return Report(headline, [found.reason], header, rows, [*unreal, *_notes(found), SCOPE], found.verdict)
 
-# %% ../../nbs/model/15_certificate.ipynb #de76090d
+# %% ../../nbs/model/15_certificate.ipynb #da45de2c
 def _as_dict(found: Certificate) -> dict[str, Any]:
     names = ("verdict", "reason", "scale", "method", "negative_max_angle_deg", "steps", "radius", "distance")
     facts, columns = {name: getattr(found, name) for name in (*names, "deciding")}, found._columns()
-    facts["limits"] = claim_text(found.limits, found.negative_max_angle_deg)
+    facts["limits"] = claim_text(found.limits, None if found.verdict == "infeasible" else found.negative_max_angle_deg)
     facts["most_stressed"] = [{name: column[edge] for name, column in columns.items()} for edge in _worst(found)]
     return jsonable(facts | model_facts(found.network) | {"notes": _notes(found), "scope": SCOPE})

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['suspects', 'diagnose']
 
-# %% ../../nbs/studies/57_diagnose.ipynb #76aee0a5
+# %% ../../nbs/studies/57_diagnose.ipynb #56c8babc
 import warnings
 from dataclasses import replace
 from typing import Any
@@ -17,11 +17,10 @@ from ..model._ac_certificate import ACCertificate, dearest, premise_words
 from ..model._ac_limits import resolve_ac_limits
 from ..model._ac_network import ACNetwork
 from ..model._errors import ModelWarning
-from ..model._names import some
 from ..model._printed_bounds import at_least, at_most
 from ._certify_ac import certify_ac
 from ._diagnosis import Diagnosis
-from ._findings import Finding, Suspect, bus_words, finding, proved_solvable, worst_first
+from ._findings import Finding, Suspect, bus_words, finding, proved_solvable, some_buses, worst_first
 from ._loading_limit_ac import ACLoadingLimit, loading_limit_ac
 from ._remedy import Remedy, cut_buses, find_remedy, reliefs
 from ._suspect_branches import huge_impedances, near_zero_impedances, uncancelled_shifts
@@ -47,7 +46,7 @@ def _solution(found: ACCertificate) -> Finding:
         text += " That is very low, so the grid may be near its limit."
     return finding(found.network, "solution", text, [bus])
 
-# %% ../../nbs/studies/57_diagnose.ipynb #0615e49b
+# %% ../../nbs/studies/57_diagnose.ipynb #2b56083c
 def _need(price: complex) -> str:
     unit, value = ("MW", price.real) if abs(price.real) > abs(price.imag) else ("MVAr", price.imag)
     return f"is short of {unit}" if value > 0 else f"has too many {unit}"
@@ -58,21 +57,21 @@ def _shortfall(found: ACCertificate) -> list[Finding]:
     if not len(buses := dearest(price.real, price.imag)[:3]):
         return []
     needs = {_need(price[bus]): [at for at in buses if _need(price[at]) == _need(price[bus])] for bus in buses}
-    parts = [f"{need} at {some([bus_words(net, bus) for bus in where])}" for need, where in needs.items()]
+    parts = [f"{need} at {some_buses(net, where)}" for need, where in needs.items()]
     text, load = f"The grid {', and '.join(parts)}.".replace("and is short of", "and of"), reliefs(net)[0]
     if (bill := (price.conj() * load).real).max() > 0:
         buses = np.append(bus := int(bill.argmax()), buses)
         text += f" The load that weighs most is {load[bus].real:,.6g} MW at {bus_words(net, bus)}."
     return [finding(net, "shortfall", text, buses)]
 
-# %% ../../nbs/studies/57_diagnose.ipynb #c0e878f2
+# %% ../../nbs/studies/57_diagnose.ipynb #cd7b1248
 def _q_limits(net: ACNetwork, remedy: Remedy | None) -> list[Finding]:
     if not net.q_limits or not proved_solvable(replace(net, q_limits=False)):
         return []
     text = "Only the generators' Q limits are in the way: without them the case is proved solvable."
     spent = np.flatnonzero(np.nan_to_num(remedy.certificate._buses["at_q_limit"]) if remedy else [])
     if len(spent):
-        text += f" Even after the cut, a limit is reached at {some([bus_words(net, bus) for bus in spent], 3)}."
+        text += f" Even after the cut, a limit is reached at {some_buses(net, spent)}."
     return [finding(net, "q_limits", text, spent)]
 
 
@@ -106,16 +105,17 @@ def suspects(net: ACNetwork, solved: bool, carried: float | None = None) -> list
     found = [suspect for check in checks for suspect in check(net)] + list(no_dispatch(net, solved))
     return found + list(all_in_kilowatts(net, carried) if carried and not found else ())
 
-# %% ../../nbs/studies/57_diagnose.ipynb #e9815a05
+# %% ../../nbs/studies/57_diagnose.ipynb #8b39951e
 def _explain_failure(certificate: ACCertificate) -> Diagnosis:
     net, limit = certificate.network, None
     remedy, carried = find_remedy(net)
     odd = worst_first(net, suspects(net, False, carried), solved=False)
-    found = _q_limits(net, remedy) + _shortfall(certificate)
+    explained = any(one.mended for one in odd)
+    found = _q_limits(net, remedy) + ([] if explained and not remedy else _shortfall(certificate))
     if certificate.verdict == "inconclusive":
         found.append(_bracket(limit := loading_limit_ac(net, certificate.limits, None, None, 1e-4)))
     found += [_cut(net, remedy)] if remedy else []
-    found = odd + found if any(one.mended for one in odd) else found + odd
+    found = odd + found if explained else found + odd
     return Diagnosis(certificate=certificate, findings=tuple(found), remedy=remedy, limit=limit)
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['uncancelled_shifts', 'with_branch_data', 'impedance_of', 'near_zero_impedances', 'huge_impedances']
 
-# %% ../../nbs/studies/52_suspect_branches.ipynb #1d2127ba
+# %% ../../nbs/studies/52_suspect_branches.ipynb #881152ef
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -17,11 +17,11 @@ from numpy.typing import NDArray
 from ..model._ac_network import ACNetwork
 from ..model._arrays import Floats, Indices
 from ..model._dc_flow import dc_flows
-from ..model._names import branch_label, some
+from ..model._names import branch_label
 from ..model._winding import loop_of, loop_shifts, principal
-from ._findings import Suspect, finding
+from ._findings import Suspect, finding, some_branches
 
-# %% ../../nbs/studies/52_suspect_branches.ipynb #9733989a
+# %% ../../nbs/studies/52_suspect_branches.ipynb #ce9e9904
 def _with_loops_cancelled(closing: Indices, loop_deg: Floats, net: ACNetwork) -> ACNetwork:
     return replace(net, shift_deg=net.shift_deg - np.bincount(closing, loop_deg[closing], net.n_branches))
 
@@ -41,7 +41,7 @@ def uncancelled_shifts(net: ACNetwork) -> Iterator[Suspect]:
         named = _transformers_on(net, loop_of(net, closing[0]))
         text = (
             f"The phase shifts add up to {angle:g}° round a loop through "
-            f"{some([branch_label(net, edge) for edge in named], 3)}, so power circulates. Check their vector groups."
+            f"{some_branches(net, named)}, so power circulates. Check their vector groups."
         )
         mend = partial(_with_loops_cancelled, closing, loop_deg)
         yield Suspect(finding(net, "suspect", text, branches=named), angle / 10, "With the shifts made to cancel", mend)
@@ -64,7 +64,7 @@ def _with_impedance_times(edges: Indices, factor: float, net: ACNetwork) -> ACNe
     impedance[edges] *= factor
     return with_branch_data(net, impedance, net.tap)
 
-# %% ../../nbs/studies/52_suspect_branches.ipynb #dd488f3e
+# %% ../../nbs/studies/52_suspect_branches.ipynb #11fe572d
 _NEARLY_ZERO = 2e-8
 
 
@@ -74,7 +74,7 @@ def near_zero_impedances(net: ACNetwork) -> Iterator[Suspect]:
     tiny = np.flatnonzero((size > 0) & (size < _NEARLY_ZERO) & net._balance.energised[net.from_bus])
     if len(tiny := tiny[np.argsort(size[tiny])]):
         text = (
-            f"The impedance of {some([branch_label(net, edge) for edge in tiny], 3)} is nearly zero (down to "
+            f"The impedance of {some_branches(net, tiny)} is nearly zero (down to "
             f"{size[tiny[0]]:.2g} per unit), so rounding can stall a solver. Use a closed switch, or merge the buses."
         )
         mend = partial(_with_impedance_times, tiny, 0)

@@ -6,7 +6,7 @@
 __all__ = ['with_added', 'loads_of', 'load_words', 'above_the_gap', 'dwarfing_elements', 'all_in_kilowatts', 'no_dispatch',
            'unsupplied_load']
 
-# %% ../../nbs/studies/51_suspect_powers.ipynb #f1f4f316
+# %% ../../nbs/studies/51_suspect_powers.ipynb #a27f3fad
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -19,7 +19,7 @@ from ..model._arrays import Floats
 from ..model._case import Loads
 from ..model._names import branch_label, generator_label, some
 from ..model._running_part import filled
-from ._findings import Suspect, bus_words, finding
+from ._findings import Suspect, bus_words, finding, some_buses
 
 # %% ../../nbs/studies/51_suspect_powers.ipynb #bc8e6d6f
 def with_added(net: ACNetwork, bus: Any, mva: Any) -> ACNetwork:
@@ -118,7 +118,7 @@ def all_in_kilowatts(net: ACNetwork, share: float) -> Iterator[Suspect]:
         text = f"The grid can carry only about {100 * share:.2g} % of its injections. Are they all in kW?"
         yield Suspect(finding(net, "suspect", text), 1, "With a thousandth of each", mend)
 
-# %% ../../nbs/studies/51_suspect_powers.ipynb #6a6584b4
+# %% ../../nbs/studies/51_suspect_powers.ipynb #a7dd8ce2
 def no_dispatch(net: ACNetwork, solved: bool) -> Iterator[Suspect]:
     """Generators that could carry the load, and leave it all to the slack."""
     units, live = net._generators, net._balance.energised
@@ -128,16 +128,16 @@ def no_dispatch(net: ACNetwork, solved: bool) -> Iterator[Suspect]:
     if len(able) > solved and output_mw < 0.01 * load_mw:
         text = (
             f"There is no dispatch: the slack serves nearly all {load_mw:,.6g} MW of load, while "
-            f"{some([generator_label(net, unit) for unit in able], 2)} stand idle. Set their outputs."
+            f"{some([generator_label(net, unit) for unit in able.tolist()], 2)} stand idle. Set their outputs."
         )
         bus, share_mw = units.bus[able], load_mw / (len(able) + 1)
         found = finding(net, "suspect", text, bus[:5])
         yield Suspect(found, 2, "With the load shared evenly", lambda net: with_added(net, bus, share_mw))
 
-# %% ../../nbs/studies/51_suspect_powers.ipynb #9dc5c930
+# %% ../../nbs/studies/51_suspect_powers.ipynb #d9227091
 def unsupplied_load(net: ACNetwork) -> Iterator[Suspect]:
     """Load on islands with no source."""
     if len(dark := np.flatnonzero(~net._balance.energised & (net.load_mw > 0))):
-        where = some([bus_words(net, bus) for bus in dark[np.argsort(-net.load_mw[dark])]], 3)
+        where = some_buses(net, dark[np.argsort(-net.load_mw[dark])])
         text = f"No source reaches {net.load_mw[dark].sum():,.6g} MW at {where}, so the verdict leaves it out."
         yield Suspect(finding(net, "suspect", f"{text} Check the switching state.", dark), 1)

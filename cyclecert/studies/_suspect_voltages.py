@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['voltage_bases', 'wild_ratios', 'clashing_set_points', 'fighting_set_points', 'wild_set_points']
 
-# %% ../../nbs/studies/53_suspect_voltages.ipynb #c4566c2b
+# %% ../../nbs/studies/53_suspect_voltages.ipynb #53324e79
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -16,7 +16,7 @@ from ..model._ac_network import ACNetwork, set_point_range
 from ..model._arrays import Flags, Floats, Indices
 from ..model._graph import find_islands
 from ..model._names import branch_label, some
-from ._findings import Suspect, bus_words, finding
+from ._findings import Suspect, bus_words, finding, some_branches, some_buses
 from ._suspect_branches import impedance_of, with_branch_data
 
 # %% ../../nbs/studies/53_suspect_voltages.ipynb #45d8d98a
@@ -34,7 +34,7 @@ def _meant_kv(net: ACNetwork) -> Floats:
         meant[level == mixed] = values[counts.argmax()]
     return meant
 
-# %% ../../nbs/studies/53_suspect_voltages.ipynb #c46976a9
+# %% ../../nbs/studies/53_suspect_voltages.ipynb #1d320382
 def _with_lines_rebased(ratio: Floats, net: ACNetwork) -> ACNetwork:
     factor = np.where(_is_line(net), ratio[net.from_bus] ** 2, 1)
     rebased = with_branch_data(net, impedance_of(net) * factor, net.tap)
@@ -47,25 +47,25 @@ def voltage_bases(net: ACNetwork) -> Iterator[Suspect]:
     ratio = np.divide(kv, meant, out=np.ones(len(kv)), where=meant > 0)
     if len(odd := np.flatnonzero((ratio < 0.8) | (ratio > 1.25))):
         text = (
-            f"The nominal voltage of {some([bus_words(net, bus) for bus in odd], 3)} is unlike that at the other end "
+            f"The nominal voltage of {some_buses(net, odd)} is unlike that at the other end "
             f"of its lines: {kv[odd[0]]:g} kV against {meant[odd[0]]:g}. Was it left at a default?"
         )
         mend = partial(_with_lines_rebased, ratio)
         yield Suspect(finding(net, "suspect", text, odd), 10, "With the lines on their neighbours' base", mend)
     if len(unset := np.unique(net.from_bus[lines & (meant[net.from_bus] == 1)])):
         text = (
-            f"The lines at {some([bus_words(net, bus) for bus in unset], 3)} run at 1 kV, which is PyPSA's default. "
+            f"The lines at {some_buses(net, unset)} run at 1 kV, which is PyPSA's default. "
             "If their impedances are in ohms, set the nominal voltages."
         )
         yield Suspect(finding(net, "suspect", text, unset), 5)
 
-# %% ../../nbs/studies/53_suspect_voltages.ipynb #7c8f7c57
+# %% ../../nbs/studies/53_suspect_voltages.ipynb #908d512a
 def wild_ratios(net: ACNetwork) -> Iterator[Suspect]:
     """Transformers whose ratio is more than a factor of two off nominal."""
     off = np.abs(np.log2(net.tap)) * net._balance.energised[net.from_bus]
     if len(wild := np.argsort(-off)[: np.count_nonzero(off > 1)]):
         text = (
-            f"The ratio of {some([branch_label(net, edge) for edge in wild], 3)} is far from nominal (as far as "
+            f"The ratio of {some_branches(net, wild)} is far from nominal (as far as "
             f"{net.tap[wild[0]]:.4g}). Check the tap, and the nominal voltages of the buses."
         )
 
@@ -74,19 +74,19 @@ def wild_ratios(net: ACNetwork) -> Iterator[Suspect]:
 
         yield Suspect(finding(net, "suspect", text, branches=wild), off.max(), "With a ratio of 1", mend)
 
-# %% ../../nbs/studies/53_suspect_voltages.ipynb #a1a16053
+# %% ../../nbs/studies/53_suspect_voltages.ipynb #2ad405cc
 def clashing_set_points(net: ACNetwork) -> Iterator[Suspect]:
     """Generators that disagree about the voltage of one bus, or of buses that are tied."""
     lowest, highest = set_point_range(net, net._generators)
     spread = np.nan_to_num(highest - lowest)
     if len(clash := np.argsort(-spread, kind="stable")[: np.count_nonzero(spread > 1e-4)]):
         text = (
-            f"The generators at {some([bus_words(net, bus) for bus in clash], 3)} have conflicting set points, as far "
+            f"The generators at {some_buses(net, clash)} have conflicting set points, as far "
             f"apart as {lowest[clash[0]]:.5g} and {highest[clash[0]]:.5g} per unit. Give them one."
         )
         yield Suspect(finding(net, "suspect", text, clash), 1)
 
-# %% ../../nbs/studies/53_suspect_voltages.ipynb #b206bfeb
+# %% ../../nbs/studies/53_suspect_voltages.ipynb #1571dd46
 def _with_set_points(buses: Indices, values: Floats | float, net: ACNetwork) -> ACNetwork:
     set_point = net.set_point_pu.copy()
     set_point[buses] = values
@@ -111,6 +111,6 @@ def fighting_set_points(net: ACNetwork) -> Iterator[Suspect]:
 def wild_set_points(net: ACNetwork) -> Iterator[Suspect]:
     """Set points that no grid is run at."""
     if len(wild := np.flatnonzero(((net.set_point_pu < 0.8) | (net.set_point_pu > 1.25)) & net._balance.energised)):
-        where = some([f"{net.set_point_pu[bus]:.5g} at {bus_words(net, bus)}" for bus in wild], 3)
+        where = some([f"{net.set_point_pu[bus]:.5g} at {bus_words(net, bus)}" for bus in wild.tolist()], 3)
         found = finding(net, "suspect", f"A set point is far from 1 per unit: {where}.", wild)
         yield Suspect(found, 3, "With 1 per unit there", partial(_with_set_points, wild, 1.0))

@@ -5,8 +5,7 @@
 # %% auto #0
 __all__ = ['ac_voltages']
 
-# %% ../../nbs/io/06_ac_voltage.ipynb #92dccd94
-from collections.abc import Mapping
+# %% ../../nbs/io/06_ac_voltage.ipynb #713924c6
 from typing import Any
 
 import numpy as np
@@ -14,172 +13,54 @@ import numpy as np
 from ._library_frames import library_call
 from ._source import Source
 from .matpower._entry import matpower_content
+from .matpower._solved_voltages import ITERATIONS, REMEDY, solved_voltages, unwound_shifts
 from .pandapower._entry import pandapower_content
-from .pandapower._net_tables import check_tables, working_copy
-from .pandapower._reader import solver_options
-from ..model._arrays import Flags, Floats
+from .pandapower._net_tables import check_tables, solver_options, working_copy
+from ..model._arrays import Floats
 from ..model._case import Case
 from ..model._errors import InputError
-from ..model._graph import find_islands, wrap_shifts
 
-_ITERATIONS = 30
-_REMEDY = 'Choose voltage "case" or "flat", which need no AC solution, or give the magnitudes yourself.'
-
-
-def _diverged(case: Case) -> InputError:
-    return InputError(
-        f'{case.name}: the AC power flow for voltage "ac" did not converge in {_ITERATIONS} iterations. '
-        f"That does not prove that it has no solution. {_REMEDY}"
-    )
-
-# %% ../../nbs/io/06_ac_voltage.ipynb #4a05c249
+# %% ../../nbs/io/06_ac_voltage.ipynb #03020637
 def _unwind_transformers(work: Any, case: Case) -> None:
-    given, bus_on = case.branches, case.buses.in_service
-    used, turns = given.in_service & bus_on[given.from_bus] & bus_on[given.to_bus], np.zeros(len(given.ids))
-    shift, rigid = given.shift_deg[used], given.reactance[used] == 0
-    turns[used] = wrap_shifts(len(bus_on), given.from_bus[used], given.to_bus[used], shift, rigid) - shift
+    given, (running, shift) = case.branches, unwound_shifts(case)
+    turns = np.zeros(len(given.ids))
+    turns[running] = shift - given.shift_deg[running]
     work.trafo["shift_degree"] += turns[given.tables == "trafo"]
     for winding, legs in zip(("mv", "lv"), np.split(turns[given.tables == "trafo3w"], 3)[1:], strict=True):
         work.trafo3w[f"shift_{winding}_degree"] += legs
 
 
-def _solve_pandapower(net: Any, case: Case) -> Floats:
+def _solve_pandapower(net: Any, case: Case) -> Floats | None:
     import pandapower
 
     tables = check_tables(net, case.name)
     work = working_copy(tables, tables.frames)
     _unwind_transformers(work, case)
     try:
-        pandapower.runpp(work, max_iteration=_ITERATIONS, numba=False, lightsim2grid=False, **solver_options(tables))
+        pandapower.runpp(work, max_iteration=ITERATIONS, numba=False, lightsim2grid=False, **solver_options(tables))
     except pandapower.LoadflowNotConverged:
-        raise _diverged(case) from None
+        return None
     return np.concatenate([work.res_bus["vm_pu"], work.res_trafo3w["vm_internal_pu"]]).astype(np.float64)
 
-# %% ../../nbs/io/06_ac_voltage.ipynb #26a36744
-def _widened(matrix: Any, kept: int, width: int) -> Floats:
-    """MATPOWER's first columns in one of pandapower's wider matrices."""
-    wide = np.zeros((len(np.atleast_2d(matrix)) if np.size(matrix) else 0, width))
-    wide[:, :kept] = np.atleast_2d(matrix).real[:, :kept] if len(wide) else 0
-    return wide
+# %% ../../nbs/io/06_ac_voltage.ipynb #886b35d6
+_OTHER_SOURCES = (
+    'voltage "ac" needs a MATPOWER case or a pandapower net. For any other, choose model "ac", or give the '
+    "magnitudes: those of its own tool, of a voltage_pu column, or of the AC model's certificate."
+)
 
 
-def _running_branches(mpc: Mapping[str, Any], case: Case) -> tuple[Floats, Any]:
-    """The branch matrix between nodes, and each bus's node: the first of the buses that zero impedance joins to it."""
-    from pandapower.pypower import idx_brch as at
-
-    given, bus_on = case.branches, case.buses.in_service
-    running = given.in_service & bus_on[given.from_bus] & bus_on[given.to_bus]
-    branch = _widened(mpc["branch"], 11, at.branch_cols)[running]
-    source, sink = given.from_bus[running], given.to_bus[running]
-    rigid = (branch[:, at.BR_R] == 0) & (branch[:, at.BR_X] == 0)
-    if (odd := rigid & ((branch[:, at.SHIFT] != 0) | ~np.isin(branch[:, at.TAP], (0, 1)))).any():
-        cause = "a tap or shift with no impedance, which the AC power flow cannot take"
-        raise InputError(f"{case.name}, branch {given.ids[running][odd][0]}: has {cause}. {_REMEDY}")
-    group = find_islands(len(bus_on), source[rigid], sink[rigid])
-    node = np.unique(group, return_index=True)[1][group]
-    branch[:, at.SHIFT] = wrap_shifts(len(bus_on), source, sink, branch[:, at.SHIFT], rigid)
-    # A merged branch is now a loop at one node, where any reactance leaves only its charging.
-    branch[:, at.F_BUS], branch[:, at.T_BUS], branch[rigid, at.BR_X] = node[source], node[sink], 1
-    return branch, node
-
-
-def _bus_data(mpc: Mapping[str, Any], case: Case, node: Any) -> tuple[Floats, Any, Flags, Flags]:
-    """The bus matrix with set points as its voltages, the injections in MVA, and which nodes are held and are slack."""
-    from pandapower.pypower import idx_bus as at
-    from pandapower.pypower import idx_gen
-
-    bus, units = _widened(mpc["bus"], 13, at.bus_cols), case.generators
-    gen, bus_on, size = _widened(mpc["gen"], 10, 10), case.buses.in_service, len(node)
-    power, held = np.zeros(size, dtype=complex), np.zeros(size, dtype=bool)
-    np.add.at(power, node, np.where(bus_on, -bus[:, at.PD] - 1j * bus[:, at.QD], 0))
-    for column in (at.GS, at.BS):
-        bus[:, column] = np.bincount(node, np.where(bus_on, bus[:, column], 0), size)
-    running = units.in_service & bus_on[units.bus]
-    np.add.at(power, node[units.bus[running]], gen[running, idx_gen.PG] + 1j * gen[running, idx_gen.QG])
-    holding = running & units.holds_voltage
-    held[node[units.bus[holding]]], bus[node[units.bus[holding]], at.VM] = True, gen[holding, idx_gen.VG]
-    slack = np.bincount(node[units.bus[running]], units.slack[running], size) > 0
-    return bus, power, held, slack
-
-
-def _add_dc_lines(mpc: Mapping[str, Any], case: Case, node: Any, live: Flags, power: Any, voltage: Floats) -> Flags:
-    """Add the terminals to `power` and `voltage`, and return the nodes that they hold."""
-    links, held = case.dc_lines, np.zeros(len(node), dtype=bool)
-    assert links is not None
-    working = links.in_service & live[node[links.from_bus]] & live[node[links.to_bus]]
-    set_points = _widened(mpc.get("dcline", []), 9, 9)[working, 7:].T
-    for end, flow, magnitude in zip(
-        (links.from_bus, links.to_bus), (-links.sent_mw, links.received_mw), set_points, strict=True
-    ):
-        np.add.at(power, node[end[working]], flow[working])
-        held[node[end[working]]], voltage[node[end[working]]] = True, magnitude
-    return held
-
-
-def _newton(admittance: Any, power: Any, start: Any, held: Flags, slack: Flags) -> Any:
-    """The complex voltages, or None without convergence."""
-    from pandapower.pypower.idx_bus import bus_cols
-    from pandapower.pypower.newtonpf import newtonpf
-
-    nothing = np.zeros((0, 32))
-    unused = ("bus_dc", "gen", "branch", "branch_dc", "tcsc", "svc", "ssc", "vsc", "source_dc")
-    grid = dict.fromkeys(unused, nothing) | {"baseMVA": 1.0, "bus": np.zeros((len(start), bus_cols)), "internal": {}}
-    # Beside a nearly ideal branch, rounding alone leaves a mismatch above the usual tolerance.
-    tolerance = max(1e-8, 1e-15 * abs(admittance).max())
-    options = {"tolerance_mva": tolerance, "max_iteration": _ITERATIONS, "algorithm": "nr", "permc_spec": None}
-    options |= dict.fromkeys(("numba", "voltage_depend_loads", "distributed_slack", "v_debug", "use_umfpack"), False)
-    kinds = [np.flatnonzero(flags) for flags in (slack, held & ~slack, ~held)]
-    try:
-        voltage, converged, *_ = newtonpf(admittance, power, start, *kinds, grid, options)
-    except RuntimeError:  # a Jacobian that cannot be factorised
-        return None
-    return voltage if converged else None
-
-
-def _solve_matpower(mpc: Mapping[str, Any], case: Case) -> Floats:
-    from pandapower.pypower import idx_brch, idx_bus
-    from pandapower.pypower.dcpf import dcpf
-    from pandapower.pypower.makeBdc import makeBdc
-    from pandapower.pypower.makeYbus import makeYbus
-
-    branch, node = _running_branches(mpc, case)
-    bus, power, held, slack = _bus_data(mpc, case, node)
-    island = find_islands(len(node), *branch[:, [idx_brch.F_BUS, idx_brch.T_BUS]].T.astype(np.intp))
-    able = np.flatnonzero(held & ~np.isin(island, island[slack]))
-    slack[able[np.unique(island[able], return_index=True)[1]]] = True
-    live = np.isin(island, island[slack])
-    held |= _add_dc_lines(mpc, case, node, live, power, bus[:, idx_bus.VM])
-    bus[:, idx_bus.BUS_I] = np.arange(len(bus))
-    admittance, power = makeYbus(case.base_mva, bus, branch)[0][live][:, live], power[live] / case.base_mva
-    magnitude, angle = bus[live, idx_bus.VM], np.radians(bus[live, idx_bus.VA])
-    held, slack = held[live], slack[live]
-    voltage = _newton(admittance, power, magnitude * np.exp(1j * angle), held, slack)
-    if voltage is None:
-        branch[:, idx_brch.BR_X] = np.where(
-            branch[:, idx_brch.BR_X], branch[:, idx_brch.BR_X], branch[:, idx_brch.BR_R]
-        )
-        susceptance, _, shifted, *_ = makeBdc(bus, branch)
-        others, no_buses = np.flatnonzero(~slack), np.zeros(0, dtype=np.intp)
-        angle = dcpf(
-            susceptance[live][:, live], power.real - shifted[live], angle, np.flatnonzero(slack), others, no_buses
-        )
-        voltage = _newton(admittance, power, np.where(held, magnitude, 1) * np.exp(1j * angle), held, slack)
-    if voltage is None:
-        raise _diverged(case)
-    solved = np.full(len(node), np.nan)
-    solved[live] = np.abs(voltage)
-    return solved[node]
-
-
-def ac_voltages(source: Source, case: Case) -> Floats:
+def ac_voltages(source: Source, family: str, case: Case) -> Floats:
     """The AC magnitude at each bus of `case`, which was read from `source`; NaN where no source reaches."""
-    with library_call(f'{case.name}: the AC power flow for voltage "ac" cannot be run', _REMEDY):
-        if (net := pandapower_content(source)) is not None:
-            return _solve_pandapower(net, case)
-        if (mpc := matpower_content(source)) is not None:
-            return _solve_matpower(mpc, case)
-    raise InputError(
-        f'{case.name}: voltage "ac" needs a MATPOWER case or a pandapower net. Solve the grid in its own tool and '
-        "give the magnitudes, as in voltage=network.buses_t.v_mag_pu.iloc[0] for PyPSA. A solved pypowsybl network "
-        'or file already holds them as voltage "case", and tables in a voltage_pu column.'
-    )
+    if family not in ("matpower", "pandapower"):
+        raise InputError(f"{case.name}: {_OTHER_SOURCES}")
+    with library_call(f'{case.name}: the AC power flow for voltage "ac" cannot be run', REMEDY):
+        if family == "pandapower":
+            solved = _solve_pandapower(pandapower_content(source), case)
+        else:
+            solved = solved_voltages(matpower_content(source) or {}, case)
+    if solved is None:
+        raise InputError(
+            f'{case.name}: the AC power flow for voltage "ac" did not converge in {ITERATIONS} iterations. '
+            f"That does not prove that it has no solution. {REMEDY}"
+        )
+    return solved

@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['load']
 
-# %% ../../nbs/io/01_load.ipynb #d4d64692
+# %% ../../nbs/io/01_load.ipynb #88212617
 import warnings
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ._formats import as_source, read_case
+from ._formats import as_source, read_family
 from ._source import Source
 from ..model._balance import RULES
 from ..model._errors import InputError, ModelWarning, check_choice
@@ -20,13 +20,13 @@ from ..model._network import Network
 from ..model._to_ac import to_ac_network
 from ..model._to_lossless import to_network
 
-# %% ../../nbs/io/01_load.ipynb #263c5a05
+# %% ../../nbs/io/01_load.ipynb #c452481c
 def _is(option: Any, *words: str | None) -> bool:
     return isinstance(option, str) and option in words
 
 
 def _build(source: Source, balance: Any, voltage: Any, model: str | None, q_limits: bool | None) -> Network:
-    case = read_case(source)
+    family, case = read_family(source)
     if model == "ac":
         return to_ac_network(case, balance, q_limits)
     if not _is(voltage, "ac"):
@@ -34,7 +34,7 @@ def _build(source: Source, balance: Any, voltage: Any, model: str | None, q_limi
 
     from cyclecert.io._ac_voltage import ac_voltages
 
-    solved = replace(case.buses, voltage=ac_voltages(source, case))
+    solved = replace(case.buses, voltage=ac_voltages(source, family, case))
     return to_network(replace(case, buses=solved), balance, solved=True)
 
 # %% ../../nbs/io/01_load.ipynb #99239a9a

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['PathLike', 'MAX_FILE_BYTES', 'LEGACY_NOTE', 'open_input', 'detect_encoding', 'check_encoding', 'as_text', 'read_text',
-           'is_legacy', 'encoding_notes', 'shown']
+           'encoding_notes', 'shown']
 
 # %% ../../nbs/io/02_text_files.ipynb #ce4357ce
 import codecs
@@ -89,7 +89,7 @@ def read_text(path: PathLike, encoding: str | None = None) -> str:
         raise InputError(f"{path}: holds binary data, not text. Check the file and its extension.")
     return text.rstrip("\x1a")
 
-# %% ../../nbs/io/02_text_files.ipynb #cf30d814
+# %% ../../nbs/io/02_text_files.ipynb #8e74a2fb
 LEGACY_NOTE = "Names were read as Windows-1252. If they look wrong, name the encoding or save the file as UTF-8."
 
 
@@ -102,11 +102,6 @@ def _fits(path: PathLike, encoding: str | None) -> bool:
         except UnicodeError:
             return False
     return True
-
-
-def is_legacy(path: PathLike) -> bool:
-    """Whether reading this file as text involves a guess at its code page."""
-    return not _fits(path, None)
 
 
 def encoding_notes(path: PathLike, encoding: str | None = None) -> list[str]:

@@ -43,13 +43,13 @@ class Card(NamedTuple):
             )
         return value
 
-# %% ../../../nbs/io/cdf/01_cards.ipynb #1eaf229a
+# %% ../../../nbs/io/cdf/01_cards.ipynb #3e0f7244
 def section(lines: list[str], title: str, name: str) -> list[Card]:
     """The cards of the section that `title` opens."""
     start = next((at for at, line in enumerate(lines) if line.strip().upper().startswith(title)), None)
     if start is None:
         raise InputError(f"{name}: has no line '{title} FOLLOWS'. Check that the file is whole.")
-    cards = []
+    cards: list[Card] = []
     for number, line in enumerate(lines[start + 1 :], start + 2):
         if line.lstrip().startswith("-9"):
             return cards

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Fields', 'read_cdf']
 
-# %% ../../../nbs/io/cdf/02_reader.ipynb #433ab96f
+# %% ../../../nbs/io/cdf/02_reader.ipynb #886eda2a
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -39,7 +39,7 @@ def _fields(cards: Sequence[Card], layout: dict[str, tuple[int, int]]) -> Fields
 
 def _require(cards: Sequence[Card], good: Any, problem: str) -> None:
     if not np.all(good):
-        raise InputError(f"{cards[np.argmin(good)].place}: {problem}")
+        raise InputError(f"{cards[int(np.argmin(good))].place}: {problem}")
 
 # %% ../../../nbs/io/cdf/02_reader.ipynb #8ccc3136
 def _buses(cards: Sequence[Card], bus: Fields, base_mva: float) -> Buses:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['read_mat']
 
-# %% ../../../nbs/io/matpower/06_mat_file.ipynb #218c9992
+# %% ../../../nbs/io/matpower/06_mat_file.ipynb #249dd396
 import math
 import struct
 import zlib
@@ -27,82 +27,89 @@ _CELL, _STRUCT, _CHAR, _NUMERIC, _COMPLEX_FLAG = 1, 2, 4, range(6, 16), 0x800
 _SAVE_AGAIN = "In MATLAB, save it again with save('case.mat', 'mpc', '-v7')."
 
 
+class _MatFile:
+    """A file's byte order, and how much more it may produce and unpack."""
+
+    def __init__(self, order: str, size: int) -> None:
+        self.order, self.budget, self.room = order, Budget(size), MAX_FILE_BYTES
+
+# %% ../../../nbs/io/matpower/06_mat_file.ipynb #a13510b4
+def _elements(file: _MatFile, data: memoryview) -> Iterator[tuple[int, memoryview]]:
+    start = 0
+    while start < len(data):
+        file.budget.spend(10)
+        kind, size = struct.unpack_from(f"{file.order}II", data, start)
+        if kind >> 16:  # up to four bytes, packed into the tag
+            kind, size, body, start = kind & 0xFFFF, kind >> 16, start + 4, start + 8
+        else:
+            body, start = start + 8, start + 8 + size + (0 if kind == _COMPRESSED else -size % 8)
+        if body + size > min(len(data), start):
+            raise ValueError("an element is cut short")
+        yield kind, data[body : body + size]
+
+
 def _next(elements: Iterator[tuple[int, memoryview]]) -> tuple[int, memoryview]:
     if (element := next(elements, None)) is None:
         raise ValueError("an element is missing")
     return element
 
 
-class _MatReader:
-    def __init__(self, order: str, size: int) -> None:
-        self.order, self.budget, self.room = order, Budget(size), MAX_FILE_BYTES
+def _numbers(file: _MatFile, kind: int, data: memoryview) -> NDArray[Any]:
+    return np.frombuffer(data, file.order + (_NUMBER_TYPES | _WIDE_TEXT_TYPES)[kind])
 
-    def elements(self, data: memoryview) -> Iterator[tuple[int, memoryview]]:
-        start = 0
-        while start < len(data):
-            self.budget.spend(10)
-            kind, size = struct.unpack_from(f"{self.order}II", data, start)
-            if kind >> 16:  # up to four bytes, packed into the tag
-                kind, size, body, start = kind & 0xFFFF, kind >> 16, start + 4, start + 8
-            else:
-                body, start = start + 8, start + 8 + size + (0 if kind == _COMPRESSED else -size % 8)
-            if body + size > min(len(data), start):
-                raise ValueError("an element is cut short")
-            yield kind, data[body : body + size]
+# %% ../../../nbs/io/matpower/06_mat_file.ipynb #7e71dd9c
+def _unpacked(file: _MatFile, data: memoryview) -> memoryview:
+    stream = zlib.decompressobj()
+    plain = stream.decompress(data, file.room + 1)
+    file.room -= len(plain)
+    if file.room < 0:
+        raise Refusal(f"unpacks to more than the limit of {MAX_FILE_BYTES >> 20} MiB. Save the case alone.")
+    if not stream.eof:
+        raise ValueError("compressed data is cut short")
+    file.budget.left += len(plain) // 4
+    return memoryview(plain)
 
-    def unpacked(self, data: memoryview) -> memoryview:
-        stream = zlib.decompressobj()
-        plain = stream.decompress(data, self.room + 1)
-        self.room -= len(plain)
-        if self.room < 0:
-            raise Refusal(f"unpacks to more than the limit of {MAX_FILE_BYTES >> 20} MiB. Save the case alone.")
-        if not stream.eof:
-            raise ValueError("compressed data is cut short")
-        self.budget.left += len(plain) // 4
-        return memoryview(plain)
+# %% ../../../nbs/io/matpower/06_mat_file.ipynb #df92c20d
+def _text(file: _MatFile, kind: int, data: memoryview, rows: int) -> Any:
+    file.budget.spend(len(data))
+    if kind == _UTF8:
+        letters = bytes(data).decode("utf-8", "replace")
+    else:
+        letters = _numbers(file, kind, data).astype("<u2").tobytes().decode("utf-16-le", "replace")
+    if rows <= 1:
+        return letters
+    return np.array([letters[row::rows].rstrip() for row in range(rows)], dtype=object)[:, None]
 
-    def numbers(self, kind: int, data: memoryview) -> NDArray[Any]:
-        return np.frombuffer(data, self.order + (_NUMBER_TYPES | _WIDE_TEXT_TYPES)[kind])
+# %% ../../../nbs/io/matpower/06_mat_file.ipynb #22b192e7
+def _variable(file: _MatFile, kind: int, data: memoryview, depth: int = 0) -> tuple[str, Any]:
+    """A name and a value, which is None for what no case needs, such as a sparse matrix or an object."""
+    if kind != _MATRIX or depth > MAX_NESTING:
+        raise ValueError("an element is out of place")
+    if not data:
+        return "", np.zeros((0, 0))
+    parts = _elements(file, data)
+    flags = int(_numbers(file, *_next(parts))[0])
+    if (family := flags & 0xFF) not in (_CELL, _STRUCT, _CHAR, *_NUMERIC):
+        return "", None
+    shape, name = [int(side) for side in _numbers(file, *_next(parts))], bytes(_next(parts)[1]).decode("latin-1")
+    file.budget.spend(*shape)
+    if len(shape) != 2 or (family == _STRUCT and math.prod(shape) != 1):
+        return name, None
+    if family == _STRUCT:
+        width, names = int(_numbers(file, *_next(parts))[0]), bytes(_next(parts)[1]).decode("latin-1")
+        fields = (names[start : start + width].partition("\0")[0] for start in range(0, len(names), width))
+        return name, {key: _variable(file, *part, depth + 1)[1] for key, part in zip(fields, parts, strict=True)}
+    if family == _CELL:
+        cells = np.fromiter((_variable(file, *part, depth + 1)[1] for part in parts), dtype=object)
+        return name, cells.reshape(shape, order="F")
+    if family == _CHAR:
+        return name, _text(file, *_next(parts), rows=shape[0])
+    matrix = _numbers(file, *_next(parts)).reshape(shape, order="F")
+    with np.errstate(invalid="ignore"):
+        imaginary = flags & _COMPLEX_FLAG and _numbers(file, *_next(parts)).any()
+        return name, None if imaginary else matrix.astype(np.float64)
 
-    def variable(self, kind: int, data: memoryview, depth: int = 0) -> tuple[str, Any]:
-        """A name and a value, which is None for what no case needs, such as a sparse matrix or an object."""
-        if kind != _MATRIX or depth > MAX_NESTING:
-            raise ValueError("an element is out of place")
-        if not data:
-            return "", np.zeros((0, 0))
-        parts = self.elements(data)
-        flags = int(self.numbers(*_next(parts))[0])
-        if (family := flags & 0xFF) not in (_CELL, _STRUCT, _CHAR, *_NUMERIC):
-            return "", None
-        shape, name = [int(side) for side in self.numbers(*_next(parts))], bytes(_next(parts)[1]).decode("latin-1")
-        self.budget.spend(*shape)
-        if len(shape) != 2 or (family == _STRUCT and math.prod(shape) != 1):
-            return name, None
-        if family == _STRUCT:
-            width, names = int(self.numbers(*_next(parts))[0]), bytes(_next(parts)[1]).decode("latin-1")
-            fields = (names[start : start + width].partition("\0")[0] for start in range(0, len(names), width))
-            return name, {key: self.variable(*part, depth + 1)[1] for key, part in zip(fields, parts, strict=True)}
-        if family == _CELL:
-            cells = np.fromiter((self.variable(*part, depth + 1)[1] for part in parts), dtype=object)
-            return name, cells.reshape(shape, order="F")
-        if family == _CHAR:
-            return name, self.text(*_next(parts), rows=shape[0])
-        matrix = self.numbers(*_next(parts)).reshape(shape, order="F")
-        with np.errstate(invalid="ignore"):
-            imaginary = flags & _COMPLEX_FLAG and self.numbers(*_next(parts)).any()
-            return name, None if imaginary else matrix.astype(np.float64)
-
-    def text(self, kind: int, data: memoryview, rows: int) -> Any:
-        self.budget.spend(len(data))
-        if kind == _UTF8:
-            letters = bytes(data).decode("utf-8", "replace")
-        else:
-            letters = self.numbers(kind, data).astype("<u2").tobytes().decode("utf-16-le", "replace")
-        if rows <= 1:
-            return letters
-        return np.array([letters[row::rows].rstrip() for row in range(rows)], dtype=object)[:, None]
-
-
+# %% ../../../nbs/io/matpower/06_mat_file.ipynb #81da158b
 def read_mat(path: PathLike) -> dict[str, Any]:
     """The variables in a MAT-file."""
     with open_input(path) as file:
@@ -110,11 +117,11 @@ def read_mat(path: PathLike) -> dict[str, Any]:
     order = {b"\x00\x01IM": "<", b"\x01\x00MI": ">"}.get(bytes(data[124:128]))
     if order is None:
         raise InputError(f"{path}: is not a MAT-file of version 5 to 7 (7.3 is not supported). {_SAVE_AGAIN}")
-    reader, variables = _MatReader(order, len(data)), {}
+    mat, variables = _MatFile(order, len(data)), {}
     try:
-        for kind, body in reader.elements(data[128:]):
-            element = _next(reader.elements(reader.unpacked(body))) if kind == _COMPRESSED else (kind, body)
-            name, value = reader.variable(*element)
+        for kind, body in _elements(mat, data[128:]):
+            element = _next(_elements(mat, _unpacked(mat, body))) if kind == _COMPRESSED else (kind, body)
+            name, value = _variable(mat, *element)
             variables[name] = value
     except Refusal as refusal:
         raise InputError(f"{path}: {refusal}") from None

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['MAX_NESTING', 'MAX_TOKENS', 'MAX_ROWS', 'BLOCK_OPENERS', 'Token', 'tokenise']
 
-# %% ../../../nbs/io/matpower/01_matlab_tokens.ipynb #cb027480
+# %% ../../../nbs/io/matpower/01_matlab_tokens.ipynb #8a824904
 import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -18,28 +18,6 @@ from ...model._errors import InputError
 MAX_NESTING = 50
 MAX_TOKENS = 1_000_000
 MAX_ROWS = 4_000_000
-BLOCK_OPENERS = frozenset({"if", "for", "parfor", "while", "switch", "try", "function"})
-_KEYWORDS = BLOCK_OPENERS | {"elseif", "else", "end", "return"}
-_OCTAVE_SPELLINGS = {"!": "~", "!=": "~=", ".'": "'"} | {f"end{word}": "end" for word in BLOCK_OPENERS}
-_CLOSERS = {"(": ")", "[": "]", "{": "}"}
-_VALUE_ENDS = frozenset({"number", "name", "text", ")", "]", "}", "'"})
-_VALUE_STARTS = frozenset({"number", "name", "text", "(", "[", "{", "~", "@"})
-
-_TOKEN = re.compile(
-    r"""(?P<space>(?:[ \t\f\xa0]++|\.\.\.[^\n]*+\n?)*+)(?:[%\#][^\n]*+)?
-    (?: (?P<newline>\n(?:[ \t]*+(?:%[^\n]*+)?\n)*+)
-      | (?P<number>(?:\d++(?:\.(?![*/^']|\.\.)\d*+)?|\.\d++)(?:[eEdD][-+]?\d++)?)
-      | (?P<name>[A-Za-z]\w*+)
-      | (?P<symbol>[=~!<>]=|&&|\|\||\.[*/^']|.)
-      | (?P<eof>\Z) )""",
-    re.VERBOSE | re.ASCII,
-)
-_TEXTS = {"'": re.compile(r"'((?:[^'\n]++|'')*+)'"), '"': re.compile(r'"((?:[^"\n]++|"")*+)"')}
-_NUMBER_ROWS = re.compile(r"(?:[-+0-9.eEIinfNa \t,]{0,10000}+(?:;|(?:%[^\n]*+)?\n)){1,1000}+")
-_NAME_ROW = re.compile(r"[ \t]*+'((?:[^'\n]++|'')*+)'[ \t]*+;?[ \t]*+\n")
-_NAME_ROWS = re.compile(f"(?:{_NAME_ROW.pattern}){{1,1000}}+")
-_EMPTY_CELL = re.compile(r"(?:^|[,;])[ \t]*+,", re.MULTILINE)
-_COMMENT_FENCE = re.compile(r"^[ \t]*+[%#]([{}])[ \t]*+$", re.MULTILINE)
 
 
 class Token(NamedTuple):
@@ -49,7 +27,10 @@ class Token(NamedTuple):
     value: Any
     line: int
 
-# %% ../../../nbs/io/matpower/01_matlab_tokens.ipynb #43cfe394
+# %% ../../../nbs/io/matpower/01_matlab_tokens.ipynb #e6a094d4
+_COMMENT_FENCE = re.compile(r"^[ \t]*+[%#]([{}])[ \t]*+$", re.MULTILINE)
+
+
 def _without_block_comments(text: str, name: str) -> str:
     if "%{" not in text and "#{" not in text:
         return text
@@ -67,6 +48,12 @@ def _without_block_comments(text: str, name: str) -> str:
         line = text.count("\n", 0, start) + 1
         raise InputError(f"{name}, line {line}: this block comment is never closed. Add a line holding %}}.")
     return "".join([*pieces, text[start:]])
+
+# %% ../../../nbs/io/matpower/01_matlab_tokens.ipynb #ccc7a435
+_NUMBER_ROWS = re.compile(r"(?:[-+0-9.eEIinfNa \t,]{0,10000}+(?:;|(?:%[^\n]*+)?\n)){1,1000}+")
+_NAME_ROW = re.compile(r"[ \t]*+'((?:[^'\n]++|'')*+)'[ \t]*+;?[ \t]*+\n")
+_NAME_ROWS = re.compile(f"(?:{_NAME_ROW.pattern}){{1,1000}}+")
+_EMPTY_CELL = re.compile(r"(?:^|[,;])[ \t]*+,", re.MULTILINE)
 
 
 def _number_rows(run: str, line: int) -> Token | None:
@@ -90,59 +77,104 @@ def _name_rows(run: str, line: int) -> Token:
     names = [name.replace("''", "'") for name in _NAME_ROW.findall(run)]
     return Token("rows", (np.array(names, dtype=object)[:, None], range(line, line + len(names))), line)
 
-# %% ../../../nbs/io/matpower/01_matlab_tokens.ipynb #bd5220d9
+# %% ../../../nbs/io/matpower/01_matlab_tokens.ipynb #fde1aa15
+BLOCK_OPENERS = frozenset({"if", "for", "parfor", "while", "switch", "try", "function"})
+_KEYWORDS = BLOCK_OPENERS | {"elseif", "else", "end", "return"}
+_OCTAVE_SPELLINGS = {"!": "~", "!=": "~=", ".'": "'"} | {f"end{word}": "end" for word in BLOCK_OPENERS}
+_CLOSERS = {"(": ")", "[": "]", "{": "}"}
+_VALUE_ENDS = frozenset({"number", "name", "text", ")", "]", "}", "'"})
+_VALUE_STARTS = frozenset({"number", "name", "text", "(", "[", "{", "~", "@"})
+
+_TOKEN = re.compile(
+    r"""(?P<space>(?:[ \t\f\xa0]++|\.\.\.[^\n]*+\n?)*+)(?:[%\#][^\n]*+)?
+    (?: (?P<newline>\n(?:[ \t]*+(?:%[^\n]*+)?\n)*+)
+      | (?P<number>(?:\d++(?:\.(?![*/^']|\.\.)\d*+)?|\.\d++)(?:[eEdD][-+]?\d++)?)
+      | (?P<name>[A-Za-z]\w*+)
+      | (?P<symbol>[=~!<>]=|&&|\|\||\.[*/^']|.)
+      | (?P<eof>\Z) )""",
+    re.VERBOSE | re.ASCII,
+)
+_TEXTS = {"'": re.compile(r"'((?:[^'\n]++|'')*+)'"), '"': re.compile(r'"((?:[^"\n]++|"")*+)"')}
+
+# %% ../../../nbs/io/matpower/01_matlab_tokens.ipynb #3326921a
+class _Scanner:
+    def __init__(self, text: str, name: str) -> None:
+        self.text, self.name = _without_block_comments(text, name), name
+        self.position, self.line, self.previous = 0, 1, "newline"
+        self.brackets: list[tuple[str, int, bool]] = []  # the opener, its line, and whether it lists values
+        self.tried_until, self.row_count = 0, 0
+
+    @property
+    def listing(self) -> bool:
+        return bool(self.brackets) and self.brackets[-1][2]
+
+    def error(self, problem: str, line: int | None = None) -> InputError:
+        return InputError(f"{self.name}, line {line or self.line}: {problem}")
+
+# %% ../../../nbs/io/matpower/01_matlab_tokens.ipynb #34879ae1
+def _next_tokens(scan: _Scanner) -> list[Token]:
+    """The next token, after the comma that a space stands for, if any."""
+    match = _TOKEN.match(scan.text, scan.position)
+    assert match and match.lastgroup
+    kind, word, space, scan.position = match.lastgroup, match[match.lastgroup], match["space"], match.end()
+    scan.line += space.count("\n")
+    after_value, spelled = scan.previous in _VALUE_ENDS, _OCTAVE_SPELLINGS.get(word, word)
+    apart = after_value and bool(space) and scan.listing
+    value: Any = word
+    if kind == "number":
+        value = float(word.lower().replace("d", "e"))
+    elif word == '"' or (word == "'" and (apart or not after_value)):
+        kind, value = "text", _quoted(scan, word)
+    elif kind == "symbol" or (not scan.brackets and scan.previous != "." and spelled in _KEYWORDS):
+        kind = spelled
+    clings = kind in ("+", "-") and not scan.text[scan.position : scan.position + 1].isspace()
+    tokens = [Token(",", ",", scan.line)] if apart and (kind in _VALUE_STARTS or clings) else []
+    _pair_brackets(scan, kind, lists=kind == "[" or (kind == "{" and (apart or not after_value)))
+    tokens.append(Token(kind, value, scan.line))
+    scan.line, scan.previous = scan.line + word.count("\n"), kind
+    return tokens
+
+# %% ../../../nbs/io/matpower/01_matlab_tokens.ipynb #20d056e3
+def _quoted(scan: _Scanner, quote: str) -> str:
+    if not (quoted := _TEXTS[quote].match(scan.text, scan.position - 1)):
+        raise scan.error(f"a text is never closed. Add the closing {quote}.")
+    scan.position = quoted.end()
+    return quoted[1].replace(quote * 2, quote)
+
+
+def _pair_brackets(scan: _Scanner, kind: str, lists: bool) -> None:
+    if kind in _CLOSERS:
+        scan.brackets.append((kind, scan.line, lists))
+        if len(scan.brackets) > MAX_NESTING:
+            raise scan.error(f"brackets nest deeper than the limit of {MAX_NESTING}. Simplify the expression.")
+    elif kind in (")", "]", "}"):
+        if not scan.brackets or _CLOSERS[scan.brackets.pop()[0]] != kind:
+            raise scan.error(f"{shown(kind)} has no matching opening bracket. Pair the brackets.")
+    elif scan.brackets and (kind == "eof" or (kind == "=" and scan.listing)):
+        opener, opened, _ = scan.brackets[-1]
+        raise scan.error(f"this {shown(opener)} is never closed. Close it, or check that the file is whole.", opened)
+
+# %% ../../../nbs/io/matpower/01_matlab_tokens.ipynb #14239df3
+def _plain_rows(scan: _Scanner) -> Token | None:
+    if not (scan.previous in ("[", "{", ";", "newline") and scan.listing and scan.position >= scan.tried_until):
+        return None
+    pattern, convert = (_NUMBER_ROWS, _number_rows) if scan.brackets[-1][0] == "[" else (_NAME_ROWS, _name_rows)
+    if not (run := pattern.match(scan.text, scan.position)):
+        return None
+    scan.tried_until = run.end()
+    if rows := convert(run[0], scan.line):
+        scan.row_count += len(rows.value[1])
+        if scan.row_count > MAX_ROWS:
+            raise scan.error(f"the file has more than {MAX_ROWS:,} rows. Split the grid by island.")
+        scan.position, scan.line = run.end(), scan.line + run[0].count("\n")
+    return rows
+
+
 def tokenise(text: str, name: str) -> Iterator[Token]:
     """The tokens of `text`, ending in `eof`. Brackets are checked to match."""
-    text = _without_block_comments(text, name)
-    position, line, previous, tried_until, row_count = 0, 1, "newline", 0, 0
-    brackets: list[tuple[str, int, bool]] = []  # the opener, its line, and whether it lists values
-
-    def refuse(problem: str, at: int) -> InputError:
-        return InputError(f"{name}, line {at}: {problem}")
-
+    scan = _Scanner(text, name)
     for _ in range(MAX_TOKENS):
-        listing = bool(brackets) and brackets[-1][2]
-        if listing and previous in ("[", "{", ";", "newline") and position >= tried_until:
-            pattern, convert = (_NUMBER_ROWS, _number_rows) if brackets[-1][0] == "[" else (_NAME_ROWS, _name_rows)
-            if run := pattern.match(text, position):
-                tried_until = run.end()
-                if rows := convert(run[0], line):
-                    if (row_count := row_count + len(rows.value[1])) > MAX_ROWS:
-                        raise refuse(f"the file has more than {MAX_ROWS:,} rows. Split the grid by island.", line)
-                    yield rows
-                    position, line = run.end(), line + run[0].count("\n")
-                    continue
-
-        match = _TOKEN.match(text, position)
-        assert match and match.lastgroup
-        kind, word, space, position = match.lastgroup, match[match.lastgroup], match["space"], match.end()
-        line += space.count("\n")
-        after_value = previous in _VALUE_ENDS
-        apart = listing and after_value and bool(space)
-        value: Any = word
-        if kind == "number":
-            value = float(word.lower().replace("d", "e"))
-        elif word == '"' or (word == "'" and (apart or not after_value)):
-            if not (quoted := _TEXTS[word].match(text, position - 1)):
-                raise refuse(f"a text is never closed. Add the closing {word}.", line)
-            kind, value, position = "text", quoted[1].replace(word * 2, word), quoted.end()
-        elif kind == "symbol" or (not brackets and previous != "." and _OCTAVE_SPELLINGS.get(word, word) in _KEYWORDS):
-            kind = _OCTAVE_SPELLINGS.get(word, word)
-
-        if apart and (kind in _VALUE_STARTS or (kind in ("+", "-") and not text[position : position + 1].isspace())):
-            yield Token(",", ",", line)
-        if kind in _CLOSERS:
-            brackets.append((kind, line, kind == "[" or (kind == "{" and (apart or not after_value))))
-            if len(brackets) > MAX_NESTING:
-                raise refuse(f"brackets nest deeper than the limit of {MAX_NESTING}. Simplify the expression.", line)
-        elif kind in (")", "]", "}"):
-            if not brackets or _CLOSERS[brackets.pop()[0]] != kind:
-                raise refuse(f"{shown(kind)} has no matching opening bracket. Pair the brackets.", line)
-        elif brackets and (kind == "eof" or (kind == "=" and listing)):
-            opener, opened, _listing = brackets[-1]
-            raise refuse(f"this {shown(opener)} is never closed. Close it, or check that the file is whole.", opened)
-        yield Token(kind, value, line)
-        if kind == "eof":
+        yield from [rows] if (rows := _plain_rows(scan)) else _next_tokens(scan)
+        if scan.previous == "eof":
             return
-        line, previous = line + word.count("\n"), kind
-    raise refuse(f"more than {MAX_TOKENS:,} tokens are not plain rows. Save the case with MATPOWER's savecase.", line)
+    raise scan.error(f"more than {MAX_TOKENS:,} tokens are not plain rows. Save the case with MATPOWER's savecase.")

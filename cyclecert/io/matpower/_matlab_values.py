@@ -6,7 +6,7 @@
 __all__ = ['Matrix', 'EVERY', 'SPARE_NUMBERS', 'FUNCTIONS', 'Refusal', 'Budget', 'scalar', 'numeric', 'single', 'copied',
            'operate', 'span', 'call', 'joined', 'as_cell', 'taken', 'deleted', 'assigned']
 
-# %% ../../../nbs/io/matpower/02_matlab_values.ipynb #0bbf7401
+# %% ../../../nbs/io/matpower/02_matlab_values.ipynb #afeb7052
 import math
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -39,7 +39,7 @@ class Budget:
             raise Refusal(f"the file expands to more than {self.limit:,} numbers. Write the matrices out in full.")
         self.left -= int(cost)
 
-
+# %% ../../../nbs/io/matpower/02_matlab_values.ipynb #9eff9aab
 def scalar(number: float) -> Matrix:
     """A 1 by 1 matrix."""
     return np.array([[number]])
@@ -71,7 +71,7 @@ def copied(value: Any, budget: Budget, depth: int = 0) -> Any:
         return value.copy()
     return value
 
-# %% ../../../nbs/io/matpower/02_matlab_values.ipynb #20643733
+# %% ../../../nbs/io/matpower/02_matlab_values.ipynb #a23f7054
 _OPERATORS: dict[str, Callable[..., Any]] = {
     "+": np.add, "-": np.subtract, "*": np.multiply, ".*": np.multiply, "/": np.divide, "./": np.divide,
     "^": np.power, ".^": np.power, "==": np.equal, "~=": np.not_equal, "<": np.less, "<=": np.less_equal,
@@ -87,7 +87,7 @@ _CONSTANTS = {"pi": math.pi, "Inf": math.inf, "inf": math.inf, "NaN": math.nan, 
               "false": False, "eps": 2.0**-52}  # fmt: skip
 FUNCTIONS = frozenset({*_ELEMENTWISE, *_CONSTANTS, "zeros", "ones", "size", "numel", "length", "find", "struct"})
 
-
+# %% ../../../nbs/io/matpower/02_matlab_values.ipynb #d745c942
 def _real(function: Callable[..., Any], *operands: Matrix) -> Matrix:
     try:
         with np.errstate(all="ignore", invalid="raise"):
@@ -107,7 +107,7 @@ def operate(operator: str, left: Any, right: Any, budget: Budget) -> Matrix:
     budget.spend(*map(max, left.shape, right.shape))
     return _real(_OPERATORS[operator], left, right)
 
-
+# %% ../../../nbs/io/matpower/02_matlab_values.ipynb #43c44302
 def span(first: Any, stride: Any, last: Any, budget: Budget) -> Matrix:
     """`first:stride:last`, for whole numbers: MATLAB rounds other ranges in its own way."""
     start, step, stop = single(first), single(stride), single(last)
@@ -144,7 +144,7 @@ def call(name: str, arguments: Sequence[Any], budget: Budget) -> Any:
             return found[None] if len(matrix) == 1 else found[:, None]
     raise Refusal(f"{name} is not supported with these arguments. Write the value out.")
 
-
+# %% ../../../nbs/io/matpower/02_matlab_values.ipynb #65699cb8
 def joined(parts: Sequence[Any], axis: int, budget: Budget) -> Any:
     """Values side by side (axis 1) or one above another (axis 0). Empty matrices vanish."""
     if len(parts) == 1:
@@ -170,7 +170,7 @@ def as_cell(value: Any) -> Matrix:
     empty = isinstance(value, np.ndarray) and not value.size
     return np.array([["" if empty else value if isinstance(value, str) else single(value)]], dtype=object)
 
-# %% ../../../nbs/io/matpower/02_matlab_values.ipynb #4c54eaac
+# %% ../../../nbs/io/matpower/02_matlab_values.ipynb #a16dcbca
 def _positions(index: Any, size: int, budget: Budget, may_grow: bool = False) -> Indices:
     budget.spend(size if index is EVERY else numeric(index).size)
     if index is EVERY:
@@ -191,7 +191,7 @@ def _two_indices(matrix: Any, indices: Sequence[Any]) -> Sequence[Any]:
         raise Refusal("changing a matrix through a single index is not supported. Give the row and the column.")
     return (scalar(1.0), indices[0]) if len(matrix) <= 1 else (indices[0], scalar(1.0))
 
-
+# %% ../../../nbs/io/matpower/02_matlab_values.ipynb #aaac448e
 def taken(matrix: Any, indices: Sequence[Any], budget: Budget) -> Matrix:
     """`matrix(indices)`."""
     if isinstance(matrix, np.ndarray) and len(indices) == 1:
@@ -207,7 +207,7 @@ def taken(matrix: Any, indices: Sequence[Any], budget: Budget) -> Matrix:
     budget.spend(len(rows), len(columns))
     return matrix[np.ix_(rows, columns)]
 
-
+# %% ../../../nbs/io/matpower/02_matlab_values.ipynb #aaaa8d1f
 def deleted(matrix: Any, indices: Sequence[Any], budget: Budget) -> Matrix:
     """What is left after `matrix(indices) = []`."""
     rows, columns = _two_indices(matrix, indices)
@@ -217,7 +217,7 @@ def deleted(matrix: Any, indices: Sequence[Any], budget: Budget) -> Matrix:
     budget.spend(*matrix.shape)
     return np.delete(matrix, _positions((rows, columns)[axis], matrix.shape[axis], budget), axis)
 
-
+# %% ../../../nbs/io/matpower/02_matlab_values.ipynb #7f7f9529
 def assigned(matrix: Any, indices: Sequence[Any], value: Any, budget: Budget) -> Matrix:
     """`matrix` after `matrix(indices) = value`, changed in place unless it has to grow."""
     pair = _two_indices(matrix, indices)

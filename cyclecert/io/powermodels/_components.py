@@ -29,7 +29,7 @@ def _records(data: Mapping[str, Any], kind: str, name: str) -> dict[int, Mapping
 def _is_number(value: Any) -> bool:
     return isinstance(value, float | np.number) or (isinstance(value, int) and abs(value) < 10**300)
 
-# %% ../../../nbs/io/powermodels/01_components.ipynb #19525517
+# %% ../../../nbs/io/powermodels/01_components.ipynb #7d7fdbe9
 class Components:
     """The records of one `kind`, in the case called `name`."""
 
@@ -37,7 +37,8 @@ class Components:
         self.kind, self.name, self.records = kind, name, _records(data, kind, name)
         self.ids = list(self.records)
         self.names = [str(record.get("name") or "").strip() for record in self.records.values()]
-        self.to_mw, self.to_degrees = (data["baseMVA"], 180 / math.pi) if data["per_unit"] else (1, 1)
+        self.to_mw = float(data["baseMVA"]) if data["per_unit"] else 1.0
+        self.to_degrees = 180 / math.pi if data["per_unit"] else 1.0
 
     def __len__(self) -> int:
         return len(self.ids)

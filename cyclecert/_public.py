@@ -9,7 +9,7 @@ __all__ = ['load', 'Network', 'ACNetwork', 'example_network', 'pypsa_injections'
            'dc_limits', 'DCLimits', 'write_proof', 'verify', 'verify_angles', 'Verification', 'table_one', 'TableOne',
            'plot_network', 'plot_flows', 'plot_loading', 'plot_region', 'plot_outages', 'InputError', 'ModelWarning']
 
-# %% ../nbs/public.ipynb #033dfa5d
+# %% ../nbs/public.ipynb #a6223543
 from .io._load import load
 from .io.pypsa._snapshots import pypsa_injections
 from .io.tables._scenario_templates import scenario_template
@@ -26,14 +26,14 @@ from .plots._plot_outages import plot_outages
 from .plots._plot_region import plot_region
 from .proof._verification import Verification
 from .studies._certify import certify
-from .studies._certify_many import ScenarioVerdicts
+from .studies._certify_many import ScenarioVerdicts, certify_many
+from .studies._certify_outages import certify_outages
 from .studies._dc_limits import DCLimits, dc_limits
 from .studies._forecast_margin import ForecastMargin, forecast_margin
 from .studies._headroom import headroom
 from .studies._loading_limit import LoadingLimit, loading_limit
 from .studies._loading_limit_ac import ACLoadingLimit
 from .studies._regions import BoxCertificate, certify_box
-from .studies._streaming import certify_many, certify_outages
 from .studies._table_one import TableOne, table_one
 from .studies._verify import verify
 from .studies._verify_angles import verify_angles

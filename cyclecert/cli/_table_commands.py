@@ -5,25 +5,31 @@
 # %% auto #0
 __all__ = ['batch', 'outages', 'bus_headroom']
 
-# %% ../../nbs/cli/04_table_commands.ipynb #23831589
+# %% ../../nbs/cli/04_table_commands.ipynb #74e51607
 import json
+import math
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ._options import EXIT_CODES, given, inputs, network, plot
+from ._options import EXIT_CODES, LIMITS, given, inputs, network, plot
 from ..io.tables._outage_lists import branch_names, read_outages
 from ..io.tables._result_files import write_table
+from ..io.tables._scenario_templates import scenario_template
 from ..model._errors import InputError, import_extra
-from ..model._report import SCOPE, Report, jsonable
-from ..model._small_print import model_facts, model_notes
-from ..studies._certify_many import ScenarioStudy, scenario_table
+from ..model._printed_bounds import at_least, at_most
+from ..model._report import Report, jsonable, printable
+from ..model._small_print import model_facts
+from ..studies._answer_stream import stream_answers
+from ..studies._certify_many import ScenarioStudy
 from ..studies._certify_outages import OutageStudy, worst_first
 from ..studies._headroom import headroom
-from ..studies._streaming import stream_answers
+from ..studies._scenario_sources import Scenarios
 from ..studies._tally import Tally
+
+_PREMISES = ("voltage_ceiling", "current_cap")
 
 # %% ../../nbs/cli/04_table_commands.ipynb #07e052fd
 def _deliver(args: Namespace, frames: Iterable[Any], summary: Callable[[], str], facts: Callable[[], Any]) -> None:
@@ -39,7 +45,7 @@ def _deliver(args: Namespace, frames: Iterable[Any], summary: Callable[[], str],
     else:
         print(summary(), file=sys.stdout if args.output else sys.stderr)
 
-# %% ../../nbs/cli/04_table_commands.ipynb #6462870a
+# %% ../../nbs/cli/04_table_commands.ipynb #e44e15c8
 @contextmanager
 def _cluster(address: str | None) -> Iterator[Any]:
     if address is None:
@@ -53,50 +59,81 @@ def _cluster(address: str | None) -> Iterator[Any]:
     with client:
         yield client
 
-
-def _question(args: Namespace) -> tuple[Any, ...]:
+# %% ../../nbs/cli/04_table_commands.ipynb #12d8ce23
+def _question(args: Namespace) -> dict[str, Any]:
     defaults = {"scale": 1.0, "max_angle_deg": 90.0, "method": "refined", "case_limits": None}
-    return tuple((defaults | given(args, *defaults)).values())
+    return defaults | given(args, "scale", "method", *LIMITS, *_PREMISES)
 
-# %% ../../nbs/cli/04_table_commands.ipynb #fcff7516
-def _screen(args: Namespace, study: Any, tabulate: Callable[[Any], Any], rank: bool = False) -> Tally:
+
+def _scenarios(args: Namespace) -> Scenarios | None:
+    tables: dict[str | None, list[str]] = {args.kind: [args.scenarios]} if args.scenarios else {}
+    for kind, path in args.also or []:
+        tables.setdefault(kind, []).append(path)
+    if args.also:
+        return Scenarios(tables, encoding=args.encoding)
+    if args.kind and not args.scenarios:
+        raise InputError("--kind: there is no table of scenarios for it to describe. Name one, or leave it out.")
+    return Scenarios(args.scenarios, kind=args.kind, encoding=args.encoding) if args.scenarios else None
+
+# %% ../../nbs/cli/04_table_commands.ipynb #c5ff78d3
+def _screen(args: Namespace, study: ScenarioStudy | OutageStudy, scenarios: Scenarios | None) -> int:
     tally = Tally(study)
     with _cluster(args.scheduler) as client:
-        parts = stream_answers(study, args.scenarios, args.threads, client, sys.stderr.isatty())
-        frames: Iterable[Any] = (tally.add(answers, tabulate(answers)) for answers in parts)
-        if rank:
+        parts = stream_answers(study, scenarios, args.threads, client, sys.stderr.isatty())
+        frames: Iterable[Any] = (tally.add(answers, study.table(answers)) for answers in parts)
+        if getattr(args, "rank", False):
             import pandas as pd
 
             frames = [worst_first(pd.concat(frames))]
         _deliver(args, frames, tally.__repr__, tally.to_dict)
-    return tally
+    if isinstance(study, OutageStudy):
+        plot(args, "outages", tally.worst)
+    return EXIT_CODES["bad input"] if tally.bad_rows else 0
 
-# %% ../../nbs/cli/04_table_commands.ipynb #33d857a7
+# %% ../../nbs/cli/04_table_commands.ipynb #f437fbeb
 def batch(args: Namespace) -> int:
     """`cyclecert batch`"""
-    study = ScenarioStudy(network(args), *_question(args))
-    return (
-        EXIT_CODES["bad input"]
-        if _screen(args, study, lambda answers: scenario_table(study.net, answers)).bad_rows
-        else 0
-    )
+    if args.template:
+        return _template(args)
+    if not (scenarios := _scenarios(args)):
+        raise InputError("SCENARIOS: is missing. Name a table of scenarios, or get one to fill in with --template.")
+    return _screen(args, ScenarioStudy(network(args), **_question(args)), scenarios)
 
 
 def outages(args: Namespace) -> int:
     """`cyclecert outages`"""
     own = {f"--outage {text}": branch_names(text) for text in args.outage or []}
-    own |= read_outages(args.outage_file) if args.outage_file else {}
-    study = OutageStudy(network(args), own or None, *_question(args))
-    tally = _screen(args, study, study.table, args.rank)
-    plot(args, "outages", tally.worst)
-    return EXIT_CODES["bad input"] if tally.bad_rows else 0
+    own |= read_outages(args.outage_file, args.encoding) if args.outage_file else {}
+    return _screen(args, OutageStudy(network(args), own or None, **_question(args)), _scenarios(args))
 
-# %% ../../nbs/cli/04_table_commands.ipynb #d52fdcb3
+# %% ../../nbs/cli/04_table_commands.ipynb #a3bc7f88
+def _template(args: Namespace) -> int:
+    if args.scenarios or args.also:
+        raise InputError("--template: writes a new table, and reads none. Name the new file with -o.")
+    table = scenario_template(net := network(args), args.kind).reset_index()
+    summary = f"{net.name}: a template whose one row is the case. Add a row for each scenario."
+    _deliver(args, [table], lambda: printable(summary), lambda: {"network": net.name})
+    return 0
+
+# %% ../../nbs/cli/04_table_commands.ipynb #38afe3e5
+def _headroom_summary(table: Any, claim: dict[str, Any], shown: int) -> str:
+    def bracket(row: dict[str, Any], side: str) -> str:
+        lower, upper = row[f"{side}_lower_mw"], row[f"{side}_upper_mw"]
+        ends = ("?" if math.isnan(x) else text(x, 5) for text, x in ((at_least, lower), (at_most, upper)))
+        return "no limit" if lower == math.inf else " to ".join(ends)
+
+    least = table.sort_values("load_lower_mw", kind="stable", na_position="first").head(shown).to_dict("records")
+    rows = [[f"{row['bus']} {row['name']}".strip(), bracket(row, "load"), bracket(row, "generation")] for row in least]
+    lines = ["Each bus on its own is solvable with the lower figure added, and infeasible with the upper."]
+    header = [f"Least room ({len(rows)} of {len(table)})", "load (MW)", "generation (MW)"]
+    return Report(f"{claim['network']}: headroom in MW", lines + claim["meaning"], header, rows, claim["notes"]).text()
+
+
 def bus_headroom(args: Namespace) -> int:
     """`cyclecert headroom`"""
-    net, options = network(args), given(args, "max_angle_deg", "case_limits", "rtol")
-    found = headroom(net, args.bus, progress=sys.stderr.isatty(), **options).reset_index()
-    lines = ["Each bus on its own is solvable with the lower figure added, and infeasible with the upper."]
-    summary = Report(f"{net.name}: headroom in MW", lines, notes=[*model_notes(net), SCOPE])
-    _deliver(args, [found], summary.text, lambda: model_facts(net))
+    net, options = network(args), given(args, *LIMITS, *_PREMISES, "rtol", "threads")
+    with _cluster(getattr(args, "scheduler", None)) as client:
+        found = headroom(net, args.bus, progress=sys.stderr.isatty(), client=client, **options)
+    table, claim = found.reset_index(), model_facts(net) | found.attrs
+    _deliver(args, [table], lambda: _headroom_summary(table, claim, 10 * bool(args.output)), lambda: claim)
     return 0

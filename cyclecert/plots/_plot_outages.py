@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['plot_outages']
 
-# %% ../../nbs/plots/13_plot_outages.ipynb #50ae6e21
+# %% ../../nbs/plots/13_plot_outages.ipynb #3f16dff9
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -23,46 +23,49 @@ if TYPE_CHECKING:
 _LOAD_LOST = "solvable, but load is lost"
 _REMEDY = "Pass the table from cyclecert.certify_outages, or some of its rows, with all its columns."
 
-
-def _remark(row: dict[str, Any]) -> str:
-    if row["unsupplied_mw"] > 0:
-        return (
-            f"{row['unsupplied_mw']:,.4g} MW unsupplied"
-            if row["unsupplied_mw"] < 1000
-            else f"{row['unsupplied_mw']:,.0f} MW unsupplied"
-        )
-    if np.isnan(row["stress"]):
-        return f"{row['verdict']}, no estimate"
-    where = (
-        f"on {shown(row['worst_table'], 16)} {shown(row['worst_id'], 20)}"
-        if isinstance(row["worst_table"], str)
-        else ""
-    )
-    return where + ", splits the grid" * bool(row["splits"])
-
-
-def plot_outages(table: "pd.DataFrame", *, count: int = 15, ax: "Axes | None" = None) -> "Axes":
-    """The `count` worst rows of a table from `certify_outages`, with the stress that each leaves."""
+# %% ../../nbs/plots/13_plot_outages.ipynb #f3a0e297
+def _check_table(table: "pd.DataFrame") -> None:
     import pandas as pd
 
     check_kind(table, pd.DataFrame, "table", _REMEDY)
-    check_count(count, "count", 1)
     names = ["outage"] if "outage" in table else ["table", "id", "name", "from_bus", "to_bus"]
     for column in (*names, "verdict", "stress", "unsupplied_mw", "splits", "worst_table", "worst_id"):
         if column not in table:
             raise InputError(f"table: has no column {column!r}. {_REMEDY}")
-    worst = worst_first(table).head(count)
+
+
+def _remark(row: dict[str, Any], measure: str) -> str:
+    if (lost := row["unsupplied_mw"]) > 0:
+        return f"{lost:,.4g} MW unsupplied" if lost < 1000 else f"{lost:,.0f} MW unsupplied"
+    if np.isnan(row[measure]):
+        return f"{row['verdict']}, no estimate"
+    where = f"{row[measure]:.3f} at bus {shown(row.get('lowest_bus'), 20)}"
+    if measure == "stress":
+        named = isinstance(row["worst_table"], str)
+        where = f"on {shown(row['worst_table'], 16)} {shown(row['worst_id'], 20)}" if named else ""
+    return where + ", splits the grid" * bool(row["splits"])
+
+# %% ../../nbs/plots/13_plot_outages.ipynb #e4489a19
+def plot_outages(table: "pd.DataFrame", *, count: int = 15, ax: "Axes | None" = None) -> "Axes":
+    """The `count` worst rows of a table from `certify_outages`, with the stress or the sag that each leaves."""
+    _check_table(table)
+    check_count(count, "count", 1)
+    worst, by_voltage = worst_first(table).head(count), "lowest_vm_pu" in table and table["stress"].isna().all()
     rows: list[Any] = worst.fillna({"name": ""}).to_dict("records")
-    percent = np.nan_to_num(100 * worst["stress"].to_numpy(dtype=float), posinf=0)
+    values = worst[measure := "lowest_vm_pu" if by_voltage else "stress"].to_numpy(dtype=float)
+    percent = np.nan_to_num(100 * ((1 - values).clip(0) if by_voltage else values), posinf=0)
 
     ax = canvas(ax, 7.5, 1.4 + 0.22 * max(len(rows), 3))
     kinds = worst["verdict"].mask((worst["verdict"] == "solvable") & (worst["unsupplied_mw"] > 0), _LOAD_LOST)
     for kind, colour in (VERDICT_COLOURS | {_LOAD_LOST: "#8c7bb5"}).items():
         if len(chosen := np.flatnonzero(kinds == kind)):
             ax.barh(chosen, percent[chosen], height=0.7, color=colour, label=kind)
-    ax.axvline(100, color=INK, linewidth=1)
-    name_rows(ax, [row_label(row) for row in rows], [_remark(row) for row in rows])
-    ax.set(xlim=(0, 1.05 * percent.max(initial=100)), xlabel="greatest stress left (about, % of limit)")
+    name_rows(ax, [row_label(row) for row in rows], [_remark(row, measure) for row in rows])
+    if by_voltage:
+        ax.set(xlim=(0, 1.05 * percent.max(initial=10)), xlabel="lowest voltage (about, % below 1 per unit)")
+    else:
+        ax.axvline(100, color=INK, linewidth=1)
+        ax.set(xlim=(0, 1.05 * percent.max(initial=100)), xlabel="greatest stress left (about, % of limit)")
     if rows:
         ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, fontsize=9, frameon=False, borderaxespad=0)
     else:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['OutageTask', 'outage_tasks', 'OutageStudy', 'worst_first', 'certify_outages']
 
-# %% ../../nbs/studies/27_certify_outages.ipynb #34efc2b0
+# %% ../../nbs/studies/27_certify_outages.ipynb #468a8d1b
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -17,18 +17,11 @@ from numpy.typing import ArrayLike
 from ..model._network import Network
 from ..model._outages import switched_off
 from ..model._scenario_block import Block
+from ._answer_columns import Columns, blank_answers, finding_columns, joined, take_findings, taken
 from ._answer_stream import Claim, stream_answers
 from ._outage_lists import OutageList
-from ._scenario_sources import rows_per_block
-from cyclecert.studies._screening import (
-    Columns,
-    Screening,
-    blank_answers,
-    flag_imbalance,
-    joined,
-    take_findings,
-    worst_branch_columns,
-)
+from ._scenario_sources import Scenarios, rows_per_block
+from ._screening import Screening, flag_imbalance, under
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -65,13 +58,11 @@ def outage_tasks(count: int, blocks: Iterable[Block] | None, size: int) -> Itera
                 yield OutageTask(start, start + size, some, done + share * (goal - done))
         done = goal
 
-# %% ../../nbs/studies/27_certify_outages.ipynb #a0656b5d
+# %% ../../nbs/studies/27_certify_outages.ipynb #3b7fe69f
 def _answer_outages(study: "OutageStudy", net: Network, answers: Columns) -> None:
-    from cyclecert.lossless._screener import OutageScreener
-
-    branch = study.outages.single[answers["outage"]]
-    if len(single := np.flatnonzero(branch >= 0)) and (screener := study.screener(OutageScreener)):
-        take_findings(answers, single, screener.outages(net, branch[single]))
+    rows, outages = study.outages.for_screener(answers["outage"])
+    if len(rows) and (screener := study.screener("OutageScreener")):
+        take_findings(answers, rows, screener.outages(net, outages))
     for row in np.flatnonzero(answers["verdict"] == "inconclusive").tolist():
         branches, generators = study.outages[answers["outage"][row]]
         study.settle(answers, row, smaller := switched_off(net, branches, generators), branches)
@@ -80,11 +71,11 @@ def _answer_outages(study: "OutageStudy", net: Network, answers: Columns) -> Non
     for name in ("cut_off_mw", "unsupplied_mw"):
         answers[name] *= abs(study.scale)
 
-# %% ../../nbs/studies/27_certify_outages.ipynb #5ed857e4
+# %% ../../nbs/studies/27_certify_outages.ipynb #0ac484ef
 def _answer_task(study: "OutageStudy", task: OutageTask) -> Columns:
     chosen, block = np.arange(task.start, min(task.stop, len(study.outages))), task.scenarios
     rows, count = 1 if block is None else len(block.labels), len(chosen)
-    answers = blank_answers(rows * count, cut_off_buses=0, cut_off_mw=0.0, unsupplied_mw=0.0)
+    answers = blank_answers(study.net, rows * count, cut_off_buses=0, cut_off_mw=0.0, unsupplied_mw=0.0)
     answers["outage"] = np.tile(chosen, rows)
     if block is None:
         _answer_outages(study, study.net, answers)
@@ -94,17 +85,17 @@ def _answer_task(study: "OutageStudy", task: OutageTask) -> Columns:
         if problem := block.problem(row, study.net):
             own["reason"][:], own["bad_row"][:] = problem, True
         else:
-            _answer_outages(study, study.net.with_injection(block.injections_mw[row]), own)
+            _answer_outages(study, under(study.net, block, row), own)
     if count and task.start == 0:  # a scenario's first outage speaks for it
         flag_imbalance(study.net, block, np.flatnonzero(~answers["bad_row"][::count]), answers, count)
     return answers | {"scenario": block.label_array().repeat(count)}
 
-# %% ../../nbs/studies/27_certify_outages.ipynb #406b613e
+# %% ../../nbs/studies/27_certify_outages.ipynb #1b96f92a
 class OutageStudy(Screening):
     """Answers outage tasks. `outages` is None for every single branch."""
 
-    def __init__(self, net: Network, outages: Iterable[Any] | None, *question: Any) -> None:
-        super().__init__(net, *question)
+    def __init__(self, net: Network, outages: Iterable[Any] | None, *question: Any, **options: Any) -> None:
+        super().__init__(net, *question, **options)
         self.outages = OutageList(net, outages)
 
     def tasks(self, blocks: Iterator[Block] | None, threads: int) -> Iterator[OutageTask]:
@@ -121,22 +112,21 @@ class OutageStudy(Screening):
         """The answers as the user sees them, indexed by the outage's position."""
         import pandas as pd
 
-        def taken(*names: str) -> Columns:
-            return {name: answers[name] for name in names if name in answers}
-
-        columns = taken("scenario") | self.outages.columns(answers["outage"]) | taken("verdict", "stress")
-        columns |= worst_branch_columns(self.net, answers["worst"]) | {"splits": answers["cut_off_buses"] > 0}
-        columns |= taken("cut_off_buses", "cut_off_mw", "unsupplied_mw", "moved_mw", "negative_max_angle_deg", "reason")
+        columns = taken(answers, "scenario") | self.outages.columns(answers["outage"])
+        columns |= finding_columns(self.net, answers) | {"splits": answers["cut_off_buses"] > 0}
+        columns |= taken(answers, "cut_off_buses", "cut_off_mw", "unsupplied_mw", "moved_mw")
+        columns |= taken(answers, "negative_max_angle_deg", "premises", "reason")
         return pd.DataFrame(columns, index=answers["outage"])
 
-# %% ../../nbs/studies/27_certify_outages.ipynb #f33739b3
+# %% ../../nbs/studies/27_certify_outages.ipynb #fbb1876f
 def worst_first(table: "pd.DataFrame") -> "pd.DataFrame":
-    """Infeasible, then inconclusive, then solvable; within each, by load unsupplied and then by stress."""
+    """Infeasible, then inconclusive, then solvable; within each, by load unsupplied, stress and low voltage."""
     severity = table["verdict"].map({"infeasible": 2, "inconclusive": 1, "solvable": 0})
-    keys = (table["stress"].fillna(np.inf), table["unsupplied_mw"], severity)
+    sag = [-table["lowest_vm_pu"].fillna(0)] if "lowest_vm_pu" in table else []
+    keys = (*sag, table["stress"].fillna(np.inf), table["unsupplied_mw"], severity)
     return table.iloc[np.lexsort([-key.to_numpy(dtype=float) for key in keys])]
 
-# %% ../../nbs/studies/27_certify_outages.ipynb #8f7e6751
+# %% ../../nbs/studies/27_certify_outages.ipynb #51460a48
 def certify_outages(
     net: Network,
     scale: float = 1.0,
@@ -150,16 +140,26 @@ def certify_outages(
     threads: int | None = None,
     client: Any = None,
     progress: bool = False,
+    injections_mvar: Any = None,
+    kind: str | None = None,
+    encoding: str | None = None,
+    voltage_band: Any = None,
+    voltage_ceiling: float | None = None,
+    current_cap: float | None = None,
 ) -> "pd.DataFrame":
     """A row for the loss of each branch, in order, or for each of your own `outages`, with the claim in `attrs`.
 
     An outage is a list of branches and generators. A number is a branch's position from 0. Text is an id or a
     label, such as "7", "line 7", "4-5" or "gen 3". A mapping gives each outage a title. With `injections_mw`, as
     in `certify_many`, there is a row for every scenario and outage. `rank` puts the worst first. Where the grid
-    `splits`, the verdict is on the rebalanced parts and leaves out `unsupplied_mw`.
+    `splits`, the verdict is on the rebalanced parts and leaves out `unsupplied_mw`. The other options are as in
+    `certify_many`.
     """
-    study = OutageStudy(net, outages, scale, max_angle_deg, method, case_limits)
-    answers = joined([*stream_answers(study, injections_mw, threads, client, progress)])
+    ac_options = {"voltage_band": voltage_band, "voltage_ceiling": voltage_ceiling, "current_cap": current_cap}
+    study = OutageStudy(net, outages, scale, max_angle_deg, method, case_limits, **ac_options)
+    crossed = injections_mw is not None or injections_mvar is not None
+    scenarios = Scenarios(injections_mw, injections_mvar, kind, encoding) if crossed else None
+    answers = joined([*stream_answers(study, scenarios, threads, client, progress)])
     table = worst_first(study.table(answers)) if rank else study.table(answers)
     table.attrs = Claim(study).add(answers).facts()
     return table

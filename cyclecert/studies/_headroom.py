@@ -5,24 +5,57 @@
 # %% auto #0
 __all__ = ['headroom']
 
-# %% ../../nbs/studies/03_headroom.ipynb #da42ab8c
+# %% ../../nbs/studies/03_headroom.ipynb #89b9433d
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model._branch_limits import resolve_limits
+from ..model._ac_certificate import premise_words
 from ..model._names import bus_positions
 from ..model._network import Network
+from ._answer_stream import Claim
 from ._loading_limit import BOTH_PROVED, as_rtol, loading_limit
+from ._screening import Screening
+from ._workers import run_tasks, thread_count, with_progress
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_COLUMNS = ["load_lower_mw", "load_upper_mw", "generation_lower_mw", "generation_upper_mw"]
+_ENDS = ["load_lower_mw", "load_upper_mw", "generation_lower_mw", "generation_upper_mw"]
 
+# %% ../../nbs/studies/03_headroom.ipynb #1efa4a0a
+@dataclass(frozen=True, eq=False)
+class _HeadroomStudy:
+    net: Network
+    options: dict[str, Any]
 
+    def run(self, bus: int) -> dict[str, Any]:
+        if not self.net._balance.energised[bus]:
+            return {"premises": "", "reason": "This bus is on an island with no source."}
+        here = 1.0 * (np.arange(self.net.n_buses) == bus)
+        both: list[Any] = [loading_limit(self.net, direction_mw=sign * here, **self.options) for sign in (-1, 1)]
+        ends = np.array([end for found in both for end in (found.lower, found.upper)], dtype=float)
+        premises = [
+            f"{side}: {' and '.join(premise_words(bound.evidence))}"
+            for side, found in zip(("load", "generation"), both, strict=True)
+            if (bound := getattr(found, "_bound", None)) and not bound.evidence.unconditional
+        ]
+        reasons = [found.reason for found in both if found.reason != BOTH_PROVED]
+        return dict(zip(_ENDS, ends, strict=True)) | {
+            "negative_max_angle_deg": both[0].negative_max_angle_deg or np.nan,
+            "premises": "; ".join(premises), "reason": reasons[-1] if reasons else "",
+        }  # fmt: skip
+
+# %% ../../nbs/studies/03_headroom.ipynb #52825a1b
+def _claim(question: Screening, table: "pd.DataFrame") -> dict[str, Any]:
+    rows = {name: table[name].to_numpy() for name in ("negative_max_angle_deg", "premises") if name in table}
+    own = {name: np.array([getattr(question.net, name)]) for name in ("moved_mw", "unsupplied_mw")}
+    return Claim(question).add(rows | own | dict.fromkeys(("imbalanced", "warning"), np.zeros(0, bool))).facts()
+
+# %% ../../nbs/studies/03_headroom.ipynb #791e75ba
 def headroom(
     net: Network,
     buses: Sequence[Any] | None = None,
@@ -31,29 +64,29 @@ def headroom(
     case_limits: str | None = None,
     rtol: float = 1e-4,
     progress: bool = False,
+    voltage_band: Any = None,
+    voltage_ceiling: float | None = None,
+    current_cap: float | None = None,
+    threads: int | None = 1,
+    client: Any = None,
 ) -> "pd.DataFrame":
     """A row per bus, or per id in `buses`: solvable with `*_lower_mw` more, infeasible with `*_upper_mw` more.
 
-    An end that was not proved is NaN, and `reason` says why.
+    An end that was not proved is NaN, and `reason` says why. On an AC network the extra power has no reactive
+    part, and an upper end covers the solutions within its `premises`. Limits are as in `certify`, and `threads`
+    and `client` as in `certify_many`.
     """
     import pandas as pd
-    from tqdm import tqdm
 
-    resolve_limits(net, max_angle_deg, case_limits)
-    options: dict[str, Any] = {"max_angle_deg": max_angle_deg, "case_limits": case_limits, "rtol": as_rtol(rtol)}
+    ac_options = {"voltage_band": voltage_band, "voltage_ceiling": voltage_ceiling, "current_cap": current_cap}
+    question = Screening(net, 1.0, max_angle_deg, "refined", case_limits, **ac_options)
+    options = ac_options | {"max_angle_deg": max_angle_deg, "case_limits": case_limits, "rtol": as_rtol(rtol)}
     named = [buses] if isinstance(buses, str) or not np.iterable(buses) else buses
     chosen = np.arange(net.n_buses) if buses is None else bus_positions(list(named), net.bus_ids, "buses")
-    ends, angles, reasons = np.full((len(chosen), 4), np.nan), np.full(len(chosen), np.nan), [""] * len(chosen)
-    for row, bus in enumerate(tqdm(chosen, disable=not progress, unit=" buses", leave=False)):
-        if not net._balance.energised[bus]:
-            reasons[row] = "This bus is on an island with no source."
-            continue
-        for column, sign in ((0, -1), (2, 1)):
-            found = loading_limit(net, direction_mw=sign * (np.arange(net.n_buses) == bus), **options)
-            ends[row, column : column + 2] = np.array([found.lower, found.upper], dtype=float)
-            angles[row] = found.negative_max_angle_deg or np.nan
-            if found.reason != BOTH_PROVED:
-                reasons[row] = found.reason
-    table = pd.DataFrame(ends, columns=_COLUMNS, index=pd.Index(net.bus_ids[chosen], name="bus"))
+    rows = run_tasks(_HeadroomStudy(net, options), chosen.tolist(), thread_count(threads), client)
+    rows = with_progress(((row, done / len(chosen)) for done, row in enumerate(rows, 1)), progress)
+    columns = [*_ENDS, "premises" if net.model == "ac" else "negative_max_angle_deg", "reason"]
+    table = pd.DataFrame(list(rows), columns=columns, index=pd.Index(net.bus_ids[chosen], name="bus"))
     table.insert(0, "name", net.bus_names[chosen])
-    return table.assign(negative_max_angle_deg=angles, reason=reasons)
+    table.attrs = _claim(question, table)
+    return table

@@ -30,7 +30,7 @@ def resolve_outages(net: Network, outages: Iterable[Any]) -> list[Outage]:
         for what, outage in (outages.items() if isinstance(outages, Mapping) else numbered)
     ]
 
-# %% ../../nbs/studies/26_outage_lists.ipynb #5ebb8e6e
+# %% ../../nbs/studies/26_outage_lists.ipynb #aebaeb08
 class OutageList:
     """The user's outages, or every branch in turn for None. `single` is the one branch lost, or else -1."""
 
@@ -47,6 +47,14 @@ class OutageList:
 
     def __getitem__(self, at: int) -> Outage:
         return (self.single[[at]], self.single[:0]) if self._own is None else self._own[at]
+
+    def for_screener(self, at: Indices) -> tuple[Indices, Any]:
+        """Which of these outages have a fast path, and those outages as the model's screener takes them."""
+        if self.net.model == "ac":
+            rows = np.flatnonzero([not len(self[one][1]) for one in at])
+            return rows, [self[one][0] for one in at[rows]]
+        rows = np.flatnonzero(self.single[at] >= 0)
+        return rows, self.single[at[rows]]
 
     def name(self, at: int) -> str:
         """One outage in words."""

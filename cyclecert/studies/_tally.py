@@ -5,22 +5,23 @@
 # %% auto #0
 __all__ = ['row_label', 'Tally']
 
-# %% ../../nbs/studies/28_tally.ipynb #0a07f5ac
+# %% ../../nbs/studies/28_tally.ipynb #a9ef99d5
 import sys
 from collections import Counter
 from typing import TYPE_CHECKING, Any
 
 from ..model._report import Report, Reported, printable
-from ._answer_stream import Claim, count_verdicts, counts_text
+from ._answer_columns import Columns
+from ._answer_stream import Claim, count_verdicts
 from ._certify_outages import worst_first
-from ._screening import Columns, Screening
+from ._screening import Screening
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _ROWS_KEPT = 20
 
-# %% ../../nbs/studies/28_tally.ipynb #ad3aeba5
+# %% ../../nbs/studies/28_tally.ipynb #d3eaa40b
 def row_label(row: dict[str, Any]) -> str:
     """The scenario and outage of a table's row, in words."""
     parts = [str(row[name]) for name in ("scenario", "outage") if name in row]
@@ -30,10 +31,14 @@ def row_label(row: dict[str, Any]) -> str:
 
 
 def _cells(row: dict[str, Any]) -> list[str]:
-    where = f"{row['worst_table']} {row['worst_id']}" if row["worst_table"] else ""
-    return [row_label(row), row["verdict"], f"{100 * row['stress']:.0f}", where, f"{row['unsupplied_mw']:,.1f}"]
+    middle = ["", ""]
+    if row.get("lowest_bus") is not None:
+        middle = [f"{row['lowest_vm_pu']:.3f}", str(row["lowest_bus"])]
+    elif "lowest_bus" not in row and row["worst_table"]:
+        middle = [f"{100 * row['stress']:.0f}", f"{row['worst_table']} {row['worst_id']}"]
+    return [row_label(row), row["verdict"], *middle, f"{row['unsupplied_mw']:,.1f}"]
 
-# %% ../../nbs/studies/28_tally.ipynb #22eb0bd5
+# %% ../../nbs/studies/28_tally.ipynb #c4374a38
 class Tally(Reported):
     """What has passed so far. `worst` holds the most severe rows."""
 
@@ -68,5 +73,6 @@ class Tally(Reported):
         lines = [*claim.meaning(), *claim.warnings()]
         lines += [f"Outages that split the grid, judged on the rebalanced parts: {self.splits:,}."] * bool(self.splits)
         lines += [f"Bad rows, counted as inconclusive: {self.bad_rows:,}. See the reason column."] * bool(self.bad_rows)
-        header = ["Worst", "verdict", f"about {claim.limits.stress_heading}", "on", "unsupplied (MW)"]
-        return Report(f"{claim.net.name}: {counts_text(self.counts)}", lines, header, rows, claim.notes())
+        middle = ["lowest |V|", "at bus"] if claim.net.model == "ac" else [f"about {claim.limits.stress_heading}", "on"]
+        header = ["Worst", "verdict", *middle, "unsupplied (MW)"]
+        return Report(claim.headline(self.counts), lines, header, rows, claim.notes())

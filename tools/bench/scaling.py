@@ -24,7 +24,7 @@ def peak_mb(status: str) -> float:
     return int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) / 1024
 
 
-def _in_fresh_process(work: Callable[..., list[Any]], *arguments: Any) -> list[Any]:
+def in_fresh_process(work: Callable[..., list[Any]], *arguments: Any) -> list[Any]:
     with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as pool:
         return pool.submit(work, *arguments).result()
 
@@ -53,7 +53,7 @@ def _size_row(copies: int) -> list[Any]:
 def sizes() -> None:
     """case_SyntheticUSA, alone and tiled."""
     header = ["Buses", "verdict", "prepare and certify (s)", "µs a bus", "scipy DC flow (s)", "cost", "peak MB"]
-    print_table("Large grids", header, (_in_fresh_process(_size_row, copies) for copies in (1, 3, 10)))
+    print_table("Large grids", header, (in_fresh_process(_size_row, copies) for copies in (1, 3, 10)))
 
 
 def _command_rows() -> Iterator[list[Any]]:
@@ -87,7 +87,7 @@ def boxes() -> None:
     """Every load uncertain."""
     header = ["Case", "certified ± %", "a corner fails at ± %", "share", "seconds", "peak MB"]
     names = ("case14", "case118", "case300", "case2383wp", "case9241pegase")
-    print_table("Boxes", header, (_in_fresh_process(_box_row, name) for name in names))
+    print_table("Boxes", header, (in_fresh_process(_box_row, name) for name in names))
 
 
 def _factor_row(name: str) -> list[Any]:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['draw_grid', 'draw_cycle_plane']
 
-# %% ../../nbs/paper/12_drawing.ipynb #56c1a870
+# %% ../../nbs/paper/12_drawing.ipynb #f15b3b97
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 _BLUE, _GREY = "#2b6ca3", "#c4c4c4"
 
-
+# %% ../../nbs/paper/12_drawing.ipynb #92bdcf8a
 def _axes(ax: "Axes | None", size: tuple[float, float]) -> "Axes":
     import matplotlib.pyplot as plt
 
@@ -42,7 +42,7 @@ def draw_grid(
     digits: int = 2,
 ) -> "Axes":
     """A small grid with a signed value on each branch; on a circle if it has no coordinates."""
-    ax, turn = _axes(ax, (6, 3)), 2 * np.pi * np.arange(net.n_buses) / net.n_buses
+    ax, turn = _axes(ax, (5, 2.6)), 2 * np.pi * np.arange(net.n_buses) / net.n_buses
     place = np.column_stack([np.cos(turn), np.sin(turn)]) if net.coordinates is None else net.coordinates
     for source, sink, value in zip(net.from_bus, net.to_bus, np.round(values, digits), strict=True):
         tail, head = place[[source, sink] if value >= 0 else [sink, source]]
@@ -61,7 +61,7 @@ def draw_grid(
     ax.set_axis_off()
     return ax
 
-# %% ../../nbs/paper/12_drawing.ipynb #ff485fe7
+# %% ../../nbs/paper/12_drawing.ipynb #9941e506
 def _corners(test: CycleTest, scale: float) -> Floats:
     """The corners of Ω in order round it; none if it is empty."""
     z0, crossings = test.z(0, scale), []
@@ -86,14 +86,20 @@ def _draw_domain(ax: "Axes", test: CycleTest, scale: float, corners: Floats) -> 
     levels = height.min() + np.ptp(height) * np.linspace(0.1, 1, 9) ** 2
     ax.contour(mesh[..., 0], mesh[..., 1], height, levels, colors="#a9bdd1", linewidths=0.7)
 
-
+# %% ../../nbs/paper/12_drawing.ipynb #be850167
 def draw_cycle_plane(
-    test: CycleTest, scale: float, lambda0: ArrayLike | None = None, *, ax: "Axes | None" = None, legend: bool = True
+    test: CycleTest,
+    scale: float,
+    lambda0: ArrayLike | None = None,
+    *,
+    ax: "Axes | None" = None,
+    legend: bool = True,
+    close_up: bool = False,
 ) -> "Axes":
     """Ω, the contours of Φ, the M-balls of radius r and d, and λ*, as far as they exist at this scale."""
     if test.q != 2:
         raise InputError(f"{test.net.name}: has {test.q} independent cycles. Only a grid with 2 can be drawn.")
-    ax, outcome, corners = _axes(ax, (6.5, 3.8)), test.check(scale, lambda0), _corners(test, scale)
+    ax, outcome, corners = _axes(ax, (4.8, 4)), test.check(scale, lambda0), _corners(test, scale)
     if len(corners):
         _draw_domain(ax, test, scale, corners)
     else:
@@ -105,11 +111,16 @@ def draw_cycle_plane(
             if np.isfinite(radius):
                 ax.plot(*(outcome.lambda0[:, None] + radius * unit_ball), style, color=colour, label=f"radius ${name}$")
         ax.plot(*outcome.lambda0, "+", color=_BLUE, label=r"$\lambda_0$")
+        if close_up and np.isfinite(outcome.r):
+            half = 1.4 * max(outcome.r, outcome.d) * np.array([-1, 1]) * unit_ball.max()
+            ax.set(xlim=outcome.lambda0[0] + half, ylim=outcome.lambda0[1] + half)
     if (theta := solve_phases(test.net, scale)) is not None:
         solution = np.linalg.lstsq(test.H, np.sin(test.A.T @ theta) - test.z(0, scale))[0]
         ax.plot(*solution, "k.", markersize=5, label=r"$\lambda^*$")
     ax.set(xlabel=r"$\lambda_1$ (per unit)", ylabel=r"$\lambda_2$ (per unit)")
-    ax.set_title(f"Scale {scale:.3f}: {outcome.verdict}", color=VERDICT_COLOURS[outcome.verdict], fontsize=10)
+    ax.set_title(
+        f"The paper's test at scale {scale:.4f}: {outcome.verdict}", color=VERDICT_COLOURS[outcome.verdict], fontsize=10
+    )
     if legend and ax.get_legend_handles_labels()[0]:
-        ax.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize=9)
+        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=3, fontsize=9, frameon=False)
     return ax

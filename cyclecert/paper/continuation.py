@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['continuation_limit', 'solve_phases']
 
-# %% ../../nbs/paper/07_continuation.ipynb #be165809
+# %% ../../nbs/paper/07_continuation.ipynb #31a69748
 import math
 
 import numpy as np
@@ -15,24 +15,15 @@ from scipy.sparse.linalg import splu
 
 from ..model._arrays import Floats, as_number
 from ..model._branch_limits import resolve_limits
-from ..model._errors import InputError
-from ..model._names import branch_label
 from ..model._network import Network
+from ._assumptions import check_continuable
 
-# %% ../../nbs/paper/07_continuation.ipynb #4d5f5bee
+# %% ../../nbs/paper/07_continuation.ipynb #b887165c
 class _Equations:
     """A D sin(Aᵀθ - shift) = P at the buses whose phase is free."""
 
     def __init__(self, net: Network) -> None:
-        if np.isinf(net.coupling).any():
-            place = branch_label(net, int(np.isinf(net.coupling).argmax()))
-            raise InputError(
-                f"{net.name}, {place}: has zero reactance, which continuation cannot take. Merge its buses."
-            )
-        if net.n_branches and np.ptp(np.log10(np.abs(net.coupling))) > 15:
-            # The Jacobian would lose the weakest branches to rounding, and Newton's method could settle anywhere.
-            remedy = "Merge the buses of the strongest branches."
-            raise InputError(f"{net.name}: the couplings span more than 15 decades, too many to solve. {remedy}")
+        check_continuable(net)
         self.free = np.delete(np.arange(net.n_buses), np.unique(net.island, return_index=True)[1])
         m = net.n_branches
         ends = (np.concatenate([net.from_bus, net.to_bus]), np.tile(np.arange(m), 2))
@@ -77,7 +68,7 @@ def _follow(
             step *= 2 if successes > 2 else 1
     return done, theta
 
-# %% ../../nbs/paper/07_continuation.ipynb #d26a35bb
+# %% ../../nbs/paper/07_continuation.ipynb #c5311401
 def continuation_limit(net: Network, max_angle_deg: ArrayLike = 90.0) -> float:
     """The scale at which the solution that starts from no load ends, or first breaks an angle limit.
 
@@ -94,7 +85,7 @@ def continuation_limit(net: Network, max_angle_deg: ArrayLike = 90.0) -> float:
     too_much = 1.1 * float((capacity[loaded] / np.abs(equations.P[loaded])).min())
     return too_much * _follow(equations, unloaded[equations.free], (0, 1), (too_much, 1), limit)[0]
 
-
+# %% ../../nbs/paper/07_continuation.ipynb #13f41562
 def solve_phases(net: Network, scale: float = 1.0, max_angle_deg: ArrayLike = 90.0) -> Floats | None:
     """The phases in radians of a solution within the limits, or None if continuation finds none."""
     limit = np.radians(resolve_limits(net, max_angle_deg).angle_max_deg)

@@ -5,18 +5,19 @@
 # %% auto #0
 __all__ = ['CycleSpace']
 
-# %% ../../nbs/paper/03_flows.ipynb #7771ec59
+# %% ../../nbs/paper/03_flows.ipynb #61bf2d23
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model._arrays import Floats, as_floats, as_number, as_vector
+from ..model._arrays import Floats, as_number, as_vector
 from ..model._errors import InputError
 from ..model._names import branch_label
 from ..model._network import Network
+from ._assumptions import checked_basis
 from .cycles import cycle_basis
 from .model import dc_phases, incidence
 
-# %% ../../nbs/paper/03_flows.ipynb #c782fd82
+# %% ../../nbs/paper/03_flows.ipynb #6f9cf1ab
 class CycleSpace:
     """The balanced flows of a grid, per unit, in coordinates `lam` (λ) along the columns of `C`.
 
@@ -25,7 +26,7 @@ class CycleSpace:
 
     def __init__(self, net: Network, basis: ArrayLike | None = None) -> None:
         self.net, self.A, self.D = net, incidence(net), net.coupling
-        self.C = cycle_basis(net) if basis is None else _checked_basis(self.A, basis)
+        self.C = cycle_basis(net) if basis is None else checked_basis(self.A, basis)
         self.q = self.C.shape[1]
         self.H = self.C / self.D[:, None]
         self.z0 = self.A.T @ dc_phases(net, net.injection)
@@ -50,14 +51,3 @@ class CycleSpace:
     def phases(self, lam: ArrayLike, scale: float = 1.0) -> Floats:
         """The θ (radians, θ[0] = 0) that best fits the angles of λ. It is a solution if g(λ) = 0."""
         return dc_phases(self.net, self.A @ (self.D * self.angles(lam, scale)))
-
-# %% ../../nbs/paper/03_flows.ipynb #0a397a78
-def _checked_basis(A: Floats, basis: ArrayLike) -> Floats:
-    C, (n, m) = as_floats(basis, "basis").copy(), A.shape
-    if C.shape != (m, m - n + 1):
-        raise InputError(f"basis: has shape {C.shape}. Give {m} rows and {m - n + 1} columns, one per cycle.")
-    if not ((np.abs(C) < 1e9) & (np.round(C) == C)).all():
-        raise InputError("basis: cannot be checked exactly. Give whole numbers below 1e9.")
-    if (A @ C).any() or (C.size and np.linalg.matrix_rank(C) < C.shape[1]):
-        raise InputError("basis: does not span the cycle space. Give independent columns with A C = 0.")
-    return C

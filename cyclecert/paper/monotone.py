@@ -13,12 +13,12 @@ from ..model._arrays import Floats
 from ..model._errors import InputError
 from .flows import CycleSpace
 
-# %% ../../nbs/paper/04_monotone.ipynb #518f7500
+# %% ../../nbs/paper/04_monotone.ipynb #2a493da6
 def metric(space: CycleSpace) -> Floats:
     """The matrix M = Cᵀ D⁻¹ C, which does not depend on the injections."""
     return space.C.T @ space.H
 
-
+# %% ../../nbs/paper/04_monotone.ipynb #9d0514ac
 def jacobian(space: CycleSpace, lam: ArrayLike, scale: float = 1.0) -> Floats:
     """The matrix ∇g(λ), for λ strictly inside Ω."""
     z = space.z(lam, scale)
@@ -27,7 +27,7 @@ def jacobian(space: CycleSpace, lam: ArrayLike, scale: float = 1.0) -> Floats:
     W = 1 / np.sqrt((1 - z) * (1 + z))
     return space.C.T @ (W[:, None] * space.H)
 
-
+# %% ../../nbs/paper/04_monotone.ipynb #b9ed4d15
 def potential(space: CycleSpace, lam: ArrayLike, scale: float = 1.0) -> float:
     """The convex function Φ(λ) whose gradient is g, for λ in Ω."""
     angle = space.angles(lam, scale)

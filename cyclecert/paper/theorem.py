@@ -5,26 +5,42 @@
 # %% auto #0
 __all__ = ['Outcome', 'CycleTest']
 
-# %% ../../nbs/paper/05_theorem.ipynb #fe320918
+# %% ../../nbs/paper/05_theorem.ipynb #608d5fa1
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import solve_triangular
 
-from ..model._arrays import Floats, as_number, as_vector
-from ..model._errors import InputError
+from ..model._arrays import Flags, Floats, as_number
 from ..model._network import Network
 from ..model._report import Report, Reported, Verdict
+from ._assumptions import checked_start
 from ._rounding import projection_error, survives_rounding
 from .flows import CycleSpace
 from .monotone import jacobian, metric
 
-# %% ../../nbs/paper/05_theorem.ipynb #9ae16a59
+# %% ../../nbs/paper/05_theorem.ipynb #807392e1
+def _newton_step(space: CycleSpace, scale: float) -> Floats:
+    """λ₀"""
+    return -np.linalg.solve(jacobian(space, 0, scale), space.g(0, scale))
+
+
+def _radius(z: Floats, h: Floats, is_bridge: Flags) -> float:
+    """r"""
+    return float(((1 - np.abs(z[~is_bridge])) / h[~is_bridge]).min(initial=math.inf))
+
+
+def _dual_norm(R: Floats, y: Floats) -> Floats:
+    """‖y‖∗, of one vector or of each column."""
+    return np.linalg.norm(solve_triangular(R, y, trans="T") if len(R) else y, axis=0)
+
+# %% ../../nbs/paper/05_theorem.ipynb #6ad996a5
 @dataclass(frozen=True, eq=False, repr=False)
 class Outcome(Reported):
-    """What Algorithm 1 found: `z` is z(λ₀), `d` is the dual norm of g(λ₀), and what it did not reach is None or NaN."""
+    """What Algorithm 1 found: `z` is z(λ₀) and `d` is ‖g(λ₀)‖∗. What it did not reach is None or NaN."""
 
     verdict: Verdict
     reason: str
@@ -36,54 +52,61 @@ class Outcome(Reported):
     def _report(self) -> Report:
         return Report(f"{self.verdict}: {self.reason}", verdict=self.verdict)
 
+# %% ../../nbs/paper/05_theorem.ipynb #32d43d6a
+def _theorem_at(test: "CycleTest", lambda0: Floats, scale: float) -> Outcome:
+    z = test.z(lambda0, scale)
+    if not (np.abs(z) < 1).all():
+        return Outcome("inconclusive", "λ₀ has |z| ≥ 1 on a branch", lambda0, z)
+    r = _radius(z, test.h, test.is_bridge)
+    d = float(_dual_norm(test._R, test.g(lambda0, scale)))
+    found = (lambda0, z, r, d)
+    if not r > d:
+        return Outcome("inconclusive", f"r = {r:.4g} does not exceed d = {d:.4g}", *found)
+    if not survives_rounding(test, scale, z, test.h, d, test._error):
+        return Outcome("inconclusive", "r exceeds d, but rounding could account for that", *found)
+    return Outcome("solvable", f"r = {r:.4g} exceeds d = {d:.4g}", *found)
 
+# %% ../../nbs/paper/05_theorem.ipynb #02e22dfc
+def _algorithm_one(test: "CycleTest", scale: float) -> Outcome:
+    if not (np.abs(test.z(0, scale)) < 1).all():
+        obstacle = "the DC flow has |z| ≥ 1 on a branch"
+    else:
+        with suppress(np.linalg.LinAlgError):
+            return _theorem_at(test, _newton_step(test, scale), scale)
+        obstacle = "the Jacobian is singular after rounding"
+    return Outcome("inconclusive", f"{obstacle}, so there is no Newton step")
+
+# %% ../../nbs/paper/05_theorem.ipynb #90679718
+def _largest_certified(test: "CycleTest", too_large: float) -> float:
+    low, high = 0.0, too_large
+    for _ in range(100):
+        middle = (low + high) / 2
+        low, high = (middle, high) if test.check(middle).verdict == "solvable" else (low, middle)
+        if high - low <= 1e-9 * low:
+            break
+    return low
+
+# %% ../../nbs/paper/05_theorem.ipynb #5edd09cd
 class CycleTest(CycleSpace):
     """Algorithm 1 for one grid. `M`, its factor and the sensitivities `h` are computed once, here."""
 
     def __init__(self, net: Network, basis: ArrayLike | None = None) -> None:
         super().__init__(net, basis)
-        self.M = metric(self)
-        self._R = np.linalg.qr(self.C / np.sqrt(self.D)[:, None]).R
-        self._error = projection_error(self, self._R)
-        self.h = self._dual_norm(self.H.T)
-
-    def _dual_norm(self, columns: Floats) -> Floats:
-        return np.linalg.norm(solve_triangular(self._R, columns, trans="T") if self.q else columns, axis=0)
+        self.M, self._R = metric(self), np.linalg.qr(self.C / np.sqrt(self.D)[:, None]).R
+        self.h, self._error = _dual_norm(self._R, self.H.T), projection_error(self, self._R)
 
     def check(self, scale: float = 1.0, lambda0: ArrayLike | None = None) -> Outcome:
         """Test the injections times `scale`, from `lambda0` or else from one Newton step."""
         if lambda0 is None:
-            if not (np.abs(self.z(0, scale)) < 1).all():
-                return Outcome("inconclusive", "the DC flow has |z| ≥ 1 on a branch, so there is no Newton step")
-            try:
-                start = -np.linalg.solve(jacobian(self, 0, scale), self.g(0, scale))
-            except np.linalg.LinAlgError:
-                return Outcome("inconclusive", "the Jacobian is singular after rounding, so there is no Newton step")
-        elif not np.isfinite(start := as_vector(lambda0, "lambda0", self.q, "cycle")).all():
-            raise InputError("lambda0: is not finite. Give a finite flow for each cycle.")
-        z, meshed = self.z(start, scale), ~self.is_bridge
-        if not (np.abs(z) < 1).all():
-            return Outcome("inconclusive", "λ₀ has |z| ≥ 1 on a branch", start, z)
-        r = float(((1 - np.abs(z[meshed])) / self.h[meshed]).min(initial=math.inf))
-        d = float(self._dual_norm(self.g(start, scale)))
-        if not r > d:
-            return Outcome("inconclusive", f"r = {r:.4g} does not exceed d = {d:.4g}", start, z, r, d)
-        if not survives_rounding(self, as_number(scale, "scale"), z, self.h, d, self._error):
-            return Outcome("inconclusive", "r exceeds d, but rounding could account for that", start, z, r, d)
-        return Outcome("solvable", f"r = {r:.4g} exceeds d = {d:.4g}", start, z, r, d)
+            return _algorithm_one(self, as_number(scale, "scale"))
+        return _theorem_at(self, checked_start(lambda0, self.q), as_number(scale, "scale"))
 
     def dc_limit(self) -> float:
         """The scale at which the DC flow reaches |z| = 1, and the Newton step ceases to exist."""
         return 1 / float(np.abs(self.z0).max()) if self.z0.any() else math.inf
 
     def limit(self) -> float:
-        """A certified scale within a relative 1e-9 of one that is not, by bisection; inf without injections."""
-        low, high = 0.0, self.dc_limit()
-        if math.isinf(high):
+        """A certified scale within a relative 1e-9 of one that is not; inf without injections."""
+        if math.isinf(self.dc_limit()):
             return 0.0 if self.net.injection.any() else math.inf
-        for _ in range(100):
-            middle = (low + high) / 2
-            low, high = (middle, high) if self.check(middle).verdict == "solvable" else (low, middle)
-            if high - low <= 1e-9 * low:
-                break
-        return low
+        return _largest_certified(self, self.dc_limit())

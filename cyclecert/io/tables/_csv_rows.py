@@ -64,7 +64,7 @@ def _records(lines: Iterator[tuple[int, str]], delimiter: str) -> Iterator[Row]:
             separators = len(cells) - 1
             yield number, cells
 
-# %% ../../../nbs/io/tables/03_csv_rows.ipynb #773ac029
+# %% ../../../nbs/io/tables/03_csv_rows.ipynb #f3a5dc1c
 @contextmanager
 def csv_sheet(path: PathLike, known: Recogniser, max_bytes: int | None, encoding: str | None) -> Iterator[Sheet]:
     """The table in a text file."""
@@ -76,7 +76,9 @@ def csv_sheet(path: PathLike, known: Recogniser, max_bytes: int | None, encoding
 
         def fit(delimiter: str) -> tuple[int, int]:
             rows = [row.split(delimiter) if isinstance(row, str) else row for _, row in _records(iter(head), delimiter)]
-            return find_header(rows, known)[0] if rows else (0, 0)
+            (matches, filled), at = find_header(rows, known) if rows else ((0, 0), 0)
+            cuts_decimals = delimiter == "," and rows and any(";" in cell or "\t" in cell.strip() for cell in rows[at])
+            return 0 if cuts_decimals else matches, filled
 
         used = [mark for mark in USUAL_MARKS if any(mark in line for _, line in head)]
         delimiter = max(used, key=fit, default=",")

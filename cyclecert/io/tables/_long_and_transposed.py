@@ -26,7 +26,7 @@ from ...model._scenario_block import Block
 
 MAX_VALUES = 50_000_000
 
-# %% ../../../nbs/io/tables/26_long_and_transposed.ipynb #16c073e3
+# %% ../../../nbs/io/tables/26_long_and_transposed.ipynb #42d7da19
 def _cell(row: Sequence[Any], column: int) -> str:
     return cell_text(row[column]) if column < len(row) else ""
 
@@ -45,10 +45,12 @@ def element_column(opened: Opened, finder: Finder) -> int | None:
 
     found = [at for per in ("bus", "area") for at, kind in said.items() if kind.per == per and not kind.unit]
     found += [at for at, kind in said.items() if kind.subject and not kind.unit and lists_elements(at)]
-    first = min(opened.index_columns, default=0)
-    header_names = any(finder.readings(title) for at, title in enumerate(sheet.header) if at != first)
-    if found or first not in said or header_names or not lists_elements(first):
-        return found[0] if found else None
+    if found:
+        return found[0]
+    named = {at for at, title in enumerate(sheet.header) if title and finder.readings(title)}
+    corners = [at for at, kind in said.items() if kind.subject or at == min(opened.index_columns, default=0)]
+    if (first := next((at for at in corners if named <= {at} and lists_elements(at)), None)) is None:
+        return None
     # Numbers under an empty corner may only count the rows. They pass if they will have to be all the buses.
     may_count_rows = said[first] == Kind() and not opened.holds_text(first)
     return None if may_count_rows and (finder.default.subject or _cell(sheet.sample[0], first) == "0") else first
@@ -157,7 +159,7 @@ def _pivot(layout: Layout, column: int) -> tuple[Block, list[tuple[int, str]]]:
     labels: list[Any] = list(scenarios) if layout.labels else [1] * len(scenarios)
     return Block(labels, table, problems), [(line, text) for text, (_, line) in elements.items()]
 
-# %% ../../../nbs/io/tables/26_long_and_transposed.ipynb #39c58f5f
+# %% ../../../nbs/io/tables/26_long_and_transposed.ipynb #b94a2310
 def _long(opened: Opened, finder: Finder, column: int, said: dict[int, Kind], size: int) -> Series:
     sheet, layout = opened.sheet, _long_layout(opened, column, list(said))
     whole, cells = _pivot(layout, column)
@@ -172,8 +174,8 @@ def _long(opened: Opened, finder: Finder, column: int, said: dict[int, Kind], si
     gaps = np.isnan(values)
     values = np.where(gaps, [case_value(finder, target) if target.unit else 0 for target in targets], values)
     count = int(np.delete(gaps, list(whole.problems), axis=0).sum())
-    notes = (f"{sheet.name}: values that a scenario does not list, taken from the case: {count:,}.",) * bool(count)
-    chunks = _in_chunks(Block(whole.labels, values, whole.problems, notes=notes), size)
+    warning = f"{sheet.name}: {count:,} value(s) that a scenario does not list are taken from the case."
+    chunks = _in_chunks(Block(whole.labels, values, whole.problems, warnings=(warning,) * bool(count)), size)
     return Series(sheet.name, targets, places, chunks, bool(layout.labels))
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['branch_names', 'read_outages']
 
-# %% ../../../nbs/io/tables/30_outage_lists.ipynb #aca2944d
+# %% ../../../nbs/io/tables/30_outage_lists.ipynb #6e6a8075
 import re
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from ._grid_headings import column_of
 from ._number_styles import cell_text, heading_key
 from ._sheet import Sheet
 from ._sheet_rows import open_sheet
+from ._typed_table import identifier
 from ._workbooks import WORKBOOK_SUFFIXES
 from ...model._errors import InputError
 
@@ -59,11 +60,11 @@ def _elements(row: dict[str, str], place: str) -> list[str]:
         raise InputError(f"{place}: names no branch or generator. Give one, or remove the row.")
     return list(filter(None, names))
 
-# %% ../../../nbs/io/tables/30_outage_lists.ipynb #51ff6681
+# %% ../../../nbs/io/tables/30_outage_lists.ipynb #827c53d3
 def _tabled(sheet: Sheet) -> dict[str, list[str]]:
     roles, outages, places = list(map(_role, sheet.header)), dict[str, list[str]](), dict[str, str]()
     for line, cells in sheet.rows:
-        texts = list(map(cell_text, sheet.cells(cells)))
+        texts = [str(identifier(cell)) if cell_text(cell) else "" for cell in sheet.cells(cells)]
         if texts[: len(roles)] != sheet.header and not texts[0].startswith("# "):
             sheet.check_width(line, texts, ())
             row, place = dict(zip(roles, texts, strict=False)), f"{'line' if sheet.delimiter else 'row'} {line}"

@@ -57,7 +57,7 @@ def _series(source: Any, kind: str | None, net: Network, size: int, encoding: st
             series = series._replace(chunks=_with_encoding_notes(series.chunks, source, encoding))
         yield series
 
-# %% ../../../nbs/io/tables/27_scenario_files.ipynb #375697b5
+# %% ../../../nbs/io/tables/27_scenario_files.ipynb #2585f320
 def _check_aligned(tables: Sequence[Series], chunks: Sequence[Block | None]) -> None:
     lengths = [len(chunk.labels) if chunk else 0 for chunk in chunks]
     if min(lengths) < max(lengths):
@@ -83,9 +83,10 @@ def _side_by_side(tables: Sequence[Series]) -> Iterator[Block]:
             injections_mw=np.hstack(values) if len(values) > 1 else values[0],
             problems={row: text for chunk in chunks for row, text in chunk.problems.items()},
             notes=tuple(note for chunk in chunks for note in chunk.notes),
+            warnings=tuple(warning for chunk in chunks for warning in chunk.warnings),
         )
 
-# %% ../../../nbs/io/tables/27_scenario_files.ipynb #a229de41
+# %% ../../../nbs/io/tables/27_scenario_files.ipynb #4cab6d3a
 def _without_totals(chunks: Iterator[Block], name: str) -> Iterator[Block]:
     total, count = 0.0, 0
     for chunk in chunks:
@@ -95,7 +96,7 @@ def _without_totals(chunks: Iterator[Block], name: str) -> Iterator[Block]:
         adds_up = count > 3 and values[-1].any() and np.allclose(total, 2 * values[-1], rtol=1e-4, atol=0)
         doubt = adds_up and len(values) - 1 not in totals
         warning = f"{name}: scenario {chunk.labels[-1]} is the sum of those before it. If it is a total, remove it."
-        yield replace(chunk, problems=chunk.problems | totals, warnings=(warning,) * bool(doubt))
+        yield replace(chunk, problems=chunk.problems | totals, warnings=chunk.warnings + (warning,) * bool(doubt))
 
 # %% ../../../nbs/io/tables/27_scenario_files.ipynb #15778df5
 def _kind_warnings(finder: Finder, targets: Sequence[Target], chunk: Block, name: str) -> list[str]:

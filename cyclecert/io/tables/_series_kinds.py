@@ -27,7 +27,7 @@ class Kind(NamedTuple):
         """This kind, with its gaps filled from `default`."""
         return Kind(*(own or other for own, other in zip(self, default, strict=True)))
 
-# %% ../../../nbs/io/tables/20_series_kinds.ipynb #159000c2
+# %% ../../../nbs/io/tables/20_series_kinds.ipynb #96f99caa
 _MEANINGS = {
     "injection injections": Kind("injection"),
     "load loads demand": Kind("load"),
@@ -40,9 +40,9 @@ _MEANINGS = {
     "value net at id name number": Kind(),
 }
 _WORDS = {word: kind for words, kind in _MEANINGS.items() for word in words.split()}
-_GAP, _WORD = r"[\s_()\[\]#:,/-]", "|".join(_WORDS)
+_GAP, _WORD = r"[\s_()（）\[\]#:,/-]", "|".join(_WORDS)
 _FIRST = re.compile(rf"(?P<word>{_WORD})(?:{_GAP}+|(?=\d)|$)(?P<rest>.*)", re.I | re.S | re.A)
-_LAST = re.compile(rf"(?P<rest>.*?[^\s_])(?:[\s_]*[(\[]|[\s_:,/-]+)(?P<word>{_WORD})[)\]]?", re.I | re.S | re.A)
+_LAST = re.compile(rf"(?P<rest>.*?[^\s_])(?:[\s_]*[(（\[]|[\s_:,/-]+)(?P<word>{_WORD})[)）\]]?", re.I | re.S | re.A)
 
 # %% ../../../nbs/io/tables/20_series_kinds.ipynb #5e80278f
 def splits(heading: str) -> Iterator[tuple[Kind, str]]:

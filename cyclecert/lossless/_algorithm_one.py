@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['paper_radius', 'algorithm_one']
 
-# %% ../../nbs/lossless/09_algorithm_one.ipynb #b5470ca6
+# %% ../../nbs/lossless/09_algorithm_one.ipynb #564e1c00
 from dataclasses import replace
 
 import numpy as np
@@ -15,13 +15,15 @@ from ._decide import Decision, Judge
 from ._enclosure import Enclosure, dc_flow, enclose
 from ._refine import newton_direction, rebalanced
 
-_REMEDY = 'The paper\'s test is only sufficient; method "refined" decides both ways.'
-
-
+# %% ../../nbs/lossless/09_algorithm_one.ipynb #20eeb392
 def paper_radius(judge: Judge, found: Enclosure) -> float:
     """r: the radius of the largest M-ball around the trial flow that stays within the limits."""
     room, reach = np.minimum(judge.inner_high - found.z, found.z - judge.inner_low), judge.grid.reach_estimate
     return float(np.min(room[reach > 0] / reach[reach > 0], initial=np.inf))
+
+# %% ../../nbs/lossless/09_algorithm_one.ipynb #9f579eb0
+_REMEDY = 'The paper\'s test is only sufficient; method "refined" decides both ways.'
+_NEGATIVE = 'The paper\'s test assumes positive reactances; method "refined" handles negative ones.'
 
 
 @np.errstate(all="ignore")
@@ -30,13 +32,13 @@ def algorithm_one(judge: Judge, injection: Injection) -> Decision:
     grid, branch = judge.grid, judge.grid.circuit.branch
     found = enclose(grid, injection, rebalanced(grid, injection, dc_flow(grid, injection)))
     if grid.indefinite:
-        reason = 'The paper\'s test assumes positive reactances; method "refined" handles negative ones.'
-        return Decision("inconclusive", branch[grid.floor < 0], found, 0, reason)
+        return Decision("inconclusive", branch[grid.floor < 0], found, 0, _NEGATIVE)
     if (outside := ~(np.abs(found.z) < 1)).any():
         return Decision("inconclusive", branch[outside], found, 0, f"The DC flow exceeds a coupling. {_REMEDY}")
+
     found = enclose(grid, injection, rebalanced(grid, injection, found.z + newton_direction(grid, found)))
-    radius = grid.reach * found.distance + 2 * found.allowance
-    found = replace(found, low=found.z - radius, high=found.z + radius)
+    half_width = grid.reach * found.distance + 2 * found.allowance
+    found = replace(found, low=found.z - half_width, high=found.z + half_width)
     verdict, deciding = judge.compare(injection, found.low, found.high)
     if verdict == "solvable":
         return Decision(verdict, deciding, found, 1)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Bracket', 'bracket_limit']
 
-# %% ../../nbs/lossless/21_bracket.ipynb #c9fe676e
+# %% ../../nbs/lossless/21_bracket.ipynb #7c16eb33
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -15,8 +15,9 @@ import numpy as np
 from ._circuit import Injection
 from ._decide import Decision, Judge
 from ._enclosure import dc_flow
-from ._limit_estimate import estimate_limit
+from ._limit_estimate import Estimate, estimate_limit
 
+# %% ../../nbs/lossless/21_bracket.ipynb #1dd9604c
 _MOST_PROBES = 200
 
 
@@ -64,7 +65,29 @@ class Bracket:
             else:
                 self.probe((start + end) / 2)
 
-# %% ../../nbs/lossless/21_bracket.ipynb #20eeac4f
+# %% ../../nbs/lossless/21_bracket.ipynb #48382a3f
+def _line(judge: Judge, base: Injection, direction: Injection, estimate: Estimate | None) -> Bracket:
+    """An empty bracket, whose probes start from the estimate if they are near it."""
+
+    def decide(step: float) -> Decision:
+        injection = base.plus(step, direction)
+        if estimate is None or abs(step - estimate.step) > 0.01 * abs(step):
+            return judge.decide(injection)
+        return judge.decide(injection, estimate.trial_flow(judge.grid, step, injection))
+
+    return Bracket(decide)
+
+
+def _two_probes(judge: Judge, base: Injection, direction: Injection, estimate: Estimate, rtol: float) -> Bracket:
+    bracket, width = (
+        _line(judge if judge.grid.indefinite else judge.rough(), base, direction, estimate),
+        rtol * abs(estimate.step),
+    )
+    if bracket.probe(estimate.step - 0.85 * width) == "solvable":
+        bracket.probe(estimate.step + 0.1 * width)
+    return bracket
+
+# %% ../../nbs/lossless/21_bracket.ipynb #5406cd82
 def _dc_line(judge: Judge, base: Injection, direction: Injection) -> tuple[float, float]:
     """The step at which the DC flow is least stressed, and a step that changes it substantially."""
     start = dc_flow(judge.grid, base)
@@ -80,28 +103,21 @@ def _dc_line(judge: Judge, base: Injection, direction: Injection) -> tuple[float
         low, high = (low, (low + high) / 2) if rising else ((low + high) / 2, high)
     return low, stride
 
-
+# %% ../../nbs/lossless/21_bracket.ipynb #d8566e67
 def bracket_limit(judge: Judge, base: Injection, direction: Injection, rtol: float, floor: float) -> Bracket:
     """Bracket a step at which `base` + step · `direction` stops being solvable, looking no lower than `floor`."""
     estimate = estimate_limit(judge, base, direction, rtol)
-
-    def decide(step: float) -> Decision:
-        near = estimate is not None and abs(step - estimate.step) <= 0.01 * abs(step)
-        return judge.decide(base.plus(step, direction), estimate.trial_flow(step) if estimate and near else None)
-
-    bracket = Bracket(decide)
     if estimate is not None and estimate.step > floor:
-        width = rtol * abs(estimate.step)
-        for below in (0.85, 4, 32):
-            if bracket.probe(estimate.step - below * width) == "solvable":
-                bracket.narrow(0.95 * width, rtol)
-                return bracket
+        if (bracket := _two_probes(judge, base, direction, estimate, rtol)).is_tight(rtol):
+            return bracket
+        bracket, width = _line(judge, base, direction, estimate), rtol * abs(estimate.step)
+        if any(bracket.probe(estimate.step - below * width) == "solvable" for below in (0.85, 4, 32)):
+            bracket.narrow(0.95 * width, rtol)
+            return bracket
     calmest, stride = _dc_line(judge, base, direction)
     for start in (0.0, max(calmest, floor)):
-        bracket = Bracket(decide)
-        if bracket.probe(start) == "solvable":
+        if (bracket := _line(judge, base, direction, estimate)).probe(start) == "solvable":
             bracket.narrow(stride, rtol)
             return bracket
-    bracket = Bracket(decide)
-    bracket.probe(0.0)
+    (bracket := _line(judge, base, direction, estimate)).probe(0.0)
     return bracket

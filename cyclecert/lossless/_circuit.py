@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['Circuit', 'NotCertifiable', 'live_branches', 'build_circuit', 'Injection', 'balanced_injection']
 
-# %% ../../nbs/lossless/01_circuit.ipynb #67ed845b
+# %% ../../nbs/lossless/01_circuit.ipynb #17c2ae8c
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from ..model._names import branch_label
 from ..model._network import Network
 from ..sparse._ldl import EPS
 
-# %% ../../nbs/lossless/01_circuit.ipynb #695fbf5d
+# %% ../../nbs/lossless/01_circuit.ipynb #555309b1
 @dataclass(frozen=True, eq=False)
 class Circuit:
     """Nodes joined by edges of finite coupling, per unit and in radians."""
@@ -29,7 +30,6 @@ class Circuit:
     sink: Indices
     coupling: Floats
     shift: Floats
-    bridge: Flags
     island: Indices  # of each node
     ground: Indices  # one node of each island
     degree: Indices
@@ -38,6 +38,12 @@ class Circuit:
     def size(self) -> int:
         """The number of nodes."""
         return len(self.degree)
+
+    @cached_property
+    def bridge(self) -> Flags:
+        """Which edges lie on no cycle."""
+        forest = spanning_forest(self.size, self.source, self.sink, island=self.island)
+        return find_bridges(forest, self.source, self.sink)
 
     def outflow(self, flow: Floats) -> Floats:
         """A f: the flow that leaves each node."""
@@ -81,14 +87,14 @@ def _stiffest_nodes(island: Indices, stiffness: Floats) -> Indices:
     stiffest = np.flatnonzero(stiffness == most[island])
     return stiffest[np.unique(island[stiffest], return_index=True)[1]]
 
-# %% ../../nbs/lossless/01_circuit.ipynb #340f1bbf
+# %% ../../nbs/lossless/01_circuit.ipynb #d7d8a8a6
 def live_branches(net: Network) -> Flags:
     """Which branches lie on an island with a source."""
     return net._balance.energised[net.from_bus]
 
 
 def build_circuit(net: Network) -> Circuit:
-    """Merge the ends of ties, find the bridges and ground each island."""
+    """Merge the ends of ties, and ground each island."""
     tied, live = np.isinf(net.coupling), live_branches(net)
     ties, branch, node = np.flatnonzero(tied), np.flatnonzero(~tied), np.arange(net.n_buses)
     if len(ties):
@@ -101,7 +107,6 @@ def build_circuit(net: Network) -> Circuit:
     island[node] = net.island
     return Circuit(
         node, np.radians(offset), branch, source, sink, coupling, np.radians(shift[branch]),
-        bridge=find_bridges(spanning_forest(size, source, sink, island=island), source, sink),
         island=island,
         ground=_stiffest_nodes(island, np.bincount(ends, np.concatenate([stiffness] * 2), size)),
         degree=np.bincount(ends, minlength=size),

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['Decision', 'Comparison', 'Judge']
 
-# %% ../../nbs/lossless/08_decide.ipynb #7b5b2243
+# %% ../../nbs/lossless/08_decide.ipynb #b973337d
+import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -80,7 +81,7 @@ class Comparison:
             return "infeasible", outside
         return "inconclusive" if len(in_doubt) else "solvable", in_doubt
 
-# %% ../../nbs/lossless/08_decide.ipynb #8e4bbc5b
+# %% ../../nbs/lossless/08_decide.ipynb #4cb592f6
 class Judge(Comparison):
     """Decides injections on one network with one set of limits."""
 
@@ -103,6 +104,12 @@ class Judge(Comparison):
             if cut is not None:
                 return replace(decision, verdict="infeasible", deciding=cut, reason="")
         return decision
+
+    def rough(self) -> "Judge":
+        """The same judge on the rough grid."""
+        rough = copy.copy(self)
+        rough.grid = self.grid.rough
+        return rough
 
     def winding_is_clear(self, outages: int = 0) -> bool:
         """Whether no winding is in doubt, even with any `outages` branches removed."""

@@ -5,55 +5,73 @@
 # %% auto #0
 __all__ = ['Estimate', 'estimate_limit']
 
-# %% ../../nbs/lossless/20_limit_estimate.ipynb #e33389c8
+# %% ../../nbs/lossless/20_limit_estimate.ipynb #b229c492
 from dataclasses import dataclass
 
 import numpy as np
 
 from ._circuit import Injection
 from ._decide import Judge
+from ._laplacian import Factor
+from ._prepared import Prepared
 from ._refine import LEAST_COSINE
 from ..model._arrays import Floats
 
-_MOST_STEPS = 25
+# %% ../../nbs/lossless/20_limit_estimate.ipynb #091caa6e
+def _next_point(point: Floats, angle: Floats, flow: Floats) -> Floats:
+    by_flow = np.arcsin(np.minimum(np.maximum(flow, -1), 1))
+    return np.where(2 * np.abs(by_flow - point) < np.abs(angle - point), by_flow, angle)
 
+# %% ../../nbs/lossless/20_limit_estimate.ipynb #5c21521c
+def _tangent_angles(factor: Factor, point: Floats, sine: Floats, by_node: Floats) -> Floats:
+    circuit = factor.laplacian.circuit
+    carried = circuit.outflow(circuit.coupling * sine - factor.weights * (point + circuit.shift))
+    return circuit.drop(factor.solve(by_node - carried)) - circuit.shift
 
+# %% ../../nbs/lossless/20_limit_estimate.ipynb #81e368c6
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """An unproved limit, with the tangents there, which give good trial flows nearby."""
+    """An unproved limit, with the tangents that found it."""
 
     step: float
     point: Floats
     angle: Floats
     rate: Floats
 
-    def trial_flow(self, step: float) -> Floats:
-        """A nearly balanced z at `step`."""
-        return np.sin(self.point) + np.cos(self.point) * (self.angle + (step - self.step) * self.rate - self.point)
+    @np.errstate(all="ignore")
+    def trial_flow(self, grid: Prepared, step: float, injection: Injection) -> Floats:
+        """A nearly balanced z for the injections at `step`."""
+        angle, knee = self.angle + (step - self.step) * self.rate, np.arcsin(grid.knee)
+        flow = np.sin(self.point) + np.maximum(np.cos(self.point), LEAST_COSINE) * (angle - self.point)
+        point = np.where(np.abs(angle - self.point) < 0.1, angle, np.arcsin(flow.clip(-1, 1))).clip(-knee, knee)
+        beyond = (np.abs(angle) > knee) & (np.abs(point) >= knee)
+        sine, cosine = np.sin(point), np.where(beyond, 1, np.maximum(np.cos(point), LEAST_COSINE))
+        grid.scratch.refactor(grid.circuit.coupling * cosine)
+        return sine + cosine * (_tangent_angles(grid.scratch, point, sine, injection.by_node) - point)
+
+# %% ../../nbs/lossless/20_limit_estimate.ipynb #9a672f9c
+_MOST_STEPS = 25
 
 
 @np.errstate(all="ignore")
 def estimate_limit(judge: Judge, base: Injection, direction: Injection, rtol: float) -> Estimate | None:
-    """Where the first branch reaches a limit along `base` + t `direction`; None if the iteration does not settle."""
+    """Where the first branch reaches a limit along `base` + t `direction`; None if that does not settle."""
     grid, circuit = judge.grid, judge.grid.circuit
     least, most = np.arcsin(judge.inner_low), np.arcsin(judge.inner_high)
     point, step, factor = np.zeros(len(least)), 0.0, grid.dc_factor
     for iteration in range(_MOST_STEPS):
         sine, cosine = np.sin(point), np.maximum(np.cos(point), LEAST_COSINE)
         if iteration:
-            factor = grid.scratch
-            factor.refactor(circuit.coupling * cosine)
-        carried = circuit.outflow(circuit.coupling * (sine - cosine * (point + circuit.shift)))
-        angle = circuit.drop(factor.solve(base.by_node + step * direction.by_node - carried)) - circuit.shift
+            (factor := grid.scratch).refactor(circuit.coupling * cosine)
+        angle = _tangent_angles(factor, point, sine, base.by_node + step * direction.by_node)
         rate = circuit.drop(factor.solve(direction.by_node))
-        moving = np.abs(rate) > 1e-12 * np.abs(rate).max(initial=0)
-        advance = float(np.min(((np.where(rate > 0, most, least) - angle) / rate)[moving], initial=np.inf))
-        if not np.isfinite(advance):
+        speed, room = np.abs(rate), np.where(rate > 0, most - angle, angle - least)
+        advance = float((room / speed)[speed > 1e-12 * speed.max(initial=0)].min(initial=np.inf))
+        if not abs(advance) < np.inf:
             return None
         step, angle = step + advance, angle + advance * rate
-        by_flow = np.arcsin(np.clip(sine + cosine * (angle - point), -1, 1))
-        nearer = np.where(np.abs(by_flow - point) < np.abs(angle - point) / 2, by_flow, angle).clip(least, most)
-        if np.abs(nearer - point).max() ** 2 < rtol / 10 and advance**2 <= rtol * step**2:
+        nearer = np.minimum(np.maximum(_next_point(point, angle, sine + cosine * (angle - point)), least), most)
+        if advance**2 <= rtol * step**2 and np.abs(nearer - point).max() ** 2 < rtol / 10:
             return Estimate(step, point, angle, rate)
         point = nearer
     return None

@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['secant', 'NegativeEdges']
 
-# %% ../../nbs/lossless/11_past_the_knee.ipynb #26031287
+# %% ../../nbs/lossless/11_past_the_knee.ipynb #f121e2d1
 import numpy as np
 
 from ._circuit import Circuit, Injection
 from ._enclosure import SAFETY
+from ._negative_reactance import outweighs
 from ._prepared import Prepared
 from ..model._arrays import Flags, Floats, Indices
 from ..model._branch_limits import Limits
@@ -35,7 +36,7 @@ def _partners(circuit: Circuit, on_cycle: Flags, edges: Indices, ends: Indices) 
     best = coupling.argmin(axis=0), np.arange(len(edges))
     return ends[best], np.where(np.bincount(other[best])[other[best]] == 1, coupling[best], np.inf)
 
-# %% ../../nbs/lossless/11_past_the_knee.ipynb #be1159db
+# %% ../../nbs/lossless/11_past_the_knee.ipynb #f13182d1
 class NegativeEdges:
     """The negative edges on cycles, under limits that keep each |z| within `widest`."""
 
@@ -68,15 +69,17 @@ class NegativeEdges:
 
     def confirm(self, outside: Indices, injection: Injection, sizes: Floats) -> tuple[Indices, Indices]:
         """Those branches `outside` their limits that rule out every solution, and the edges in doubt."""
-        circuit = self.grid.circuit
-        leak = self._leak(np.abs(injection.by_node) + injection.error, sizes)
-        slope = self.slopes(leak, sizes[self.edges])
-        if (slope <= self.grid.knee_slope).all():
-            return outside, outside[:0]
-        doubtful = self.edges[~(slope <= self.grid.steepest)]
+        grid, circuit, nothing = self.grid, self.grid.circuit, outside[:0]
+        slope = self.slopes(self._leak(np.abs(injection.by_node) + injection.error, sizes), sizes[self.edges])
+        if slope.max() <= grid.knee_slope:
+            return outside, nothing
+        if len(bridges := outside[np.isin(outside, circuit.branch[circuit.bridge])]):
+            return bridges, nothing
+        if slope.max() < np.inf and outweighs(grid.scratch, slope.max()):
+            return outside, nothing
+        doubtful = self.edges[~(slope <= grid.steepest)]
         mesh = find_islands(circuit.size, circuit.source[~circuit.bridge], circuit.sink[~circuit.bridge])
-        start, end = (mesh[circuit.node[bus[outside]]] for bus in (self.net.from_bus, self.net.to_bus))
-        spoilt = (start == end) & np.isin(start, mesh[circuit.source[doubtful]])
+        spoilt = np.isin(mesh[circuit.node[self.net.from_bus[outside]]], mesh[circuit.source[doubtful]])
         return outside[~spoilt], circuit.branch[doubtful]
 
     def trusted(self, largest: Floats) -> Floats:

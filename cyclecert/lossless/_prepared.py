@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['Prepared', 'prepare']
 
-# %% ../../nbs/lossless/05_prepared.ipynb #2f1ab7c5
+# %% ../../nbs/lossless/05_prepared.ipynb #0e364737
+import copy
 import threading
 import weakref
 from functools import cached_property
@@ -49,7 +50,7 @@ def _spill(coupling: Floats, reach: Floats, floor: Floats, limited: Flags, margi
     amplified = 2 * np.sqrt(np.sum(1 / np.abs(floor[limited])) / margin)
     return 1 / np.abs(coupling) + amplified * reach
 
-# %% ../../nbs/lossless/05_prepared.ipynb #424ec7db
+# %% ../../nbs/lossless/05_prepared.ipynb #63149f24
 class Prepared:
     """A circuit with its factor, its reach and its spill. Raises NotCertifiable if the method does not apply."""
 
@@ -65,15 +66,41 @@ class Prepared:
         self.floor = floor_coupling(circuit, angle_deg)
         self.weight, self.ratio = np.abs(self.floor), self.floor / circuit.coupling
 
-        self.factor = positive = Factor(self.laplacian, self.floor).steadied()
+        self.factor = Factor(self.laplacian, self.floor).steadied()
+        self.total_resistance = float(np.sum(1 / self.weight))
+        self.roundings = EPS * (circuit.degree[circuit.source] + circuit.degree[circuit.sink] + 2) / 2
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def _reaches(self) -> Floats:
+        positive = self.factor
         if self.indefinite:
             (positive := self.scratch).refactor(self.weight)
         squared = _squared_reach(self.factor, _perturbation(self.factor, positive), self.margin)
-        self.reach_estimate, self.reach = np.sqrt(squared) * (self.ratio * ~circuit.bridge)
-        self.spill = _spill(circuit.coupling, self.reach, self.floor, self.limited, self.margin)
+        return np.sqrt(squared) * (self.ratio * ~self.circuit.bridge)
 
-        self.total_resistance = float(np.sum(1 / self.weight))
-        self.roundings = EPS * (circuit.degree[circuit.source] + circuit.degree[circuit.sink] + 2) / 2
+    @cached_property
+    def reach_estimate(self) -> Floats:
+        """h as computed."""
+        return self._reaches[0]
+
+    @cached_property
+    def reach(self) -> Floats:
+        """An upper bound on h."""
+        return self._reaches[1]
+
+    @cached_property
+    def spill(self) -> Floats:
+        """κ."""
+        return _spill(self.circuit.coupling, self.reach, self.floor, self.limited, self.margin)
+
+    @cached_property
+    def rough(self) -> "Prepared":
+        """The same grid with the shortcut for its reach: looser, but free."""
+        rough = copy.copy(self)
+        rough.reach = self.ratio * np.sqrt((1 + 4 * EPS) / (self.margin * self.weight))
+        rough.spill = _spill(self.circuit.coupling, rough.reach, self.floor, self.limited, self.margin)
+        return rough
 
     @property
     def scratch(self) -> Factor:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['LEAST_COSINE', 'rebalanced', 'newton_direction', 'refinements', 'tightest']
 
-# %% ../../nbs/lossless/07_refine.ipynb #218bf6bf
+# %% ../../nbs/lossless/07_refine.ipynb #3cdc571e
 from collections import deque
 from collections.abc import Iterator
 
@@ -16,30 +16,30 @@ from ._enclosure import Enclosure, dc_flow, enclose, psi
 from ._prepared import Prepared
 from ..model._arrays import Floats
 
-LEAST_COSINE = 1e-7
-_MOST_STEPS = 100
-
-
+# %% ../../nbs/lossless/07_refine.ipynb #797b5cfc
 def rebalanced(grid: Prepared, injection: Injection, z: Floats) -> Floats:
     """`z` plus the linear flow of whatever it leaves unbalanced."""
     circuit = grid.circuit
-    return z + grid.ratio * circuit.drop(grid.factor.solve(injection.by_node - circuit.outflow(circuit.coupling * z)))
+    missing = injection.by_node - circuit.outflow(circuit.coupling * z)
+    return z + grid.ratio * circuit.drop(grid.factor.solve(missing))
+
+# %% ../../nbs/lossless/07_refine.ipynb #0f042323
+LEAST_COSINE = 1e-7
 
 
 def newton_direction(grid: Prepared, found: Enclosure) -> Floats:
     """Newton's step for g̃ = 0, as a change in z."""
-    circuit, z = grid.circuit, found.z
-    curved = (np.abs(z) < grid.knee) & ~circuit.bridge
-    cosine = np.sqrt(np.maximum(1 - (z * curved) ** 2, LEAST_COSINE**2))
-    weights, scratch = circuit.coupling * cosine, grid.scratch
-    scratch.refactor(weights)
+    circuit, scratch, residual = grid.circuit, grid.scratch, found.residual
+    curved = (np.abs(found.z) < grid.knee) & ~circuit.bridge
+    cosine = np.sqrt(np.maximum(1 - (found.z * curved) ** 2, LEAST_COSINE**2))
+    scratch.refactor(circuit.coupling * cosine)
     if grid.indefinite:
         scratch.steadied()
-    return cosine * (circuit.drop(scratch.solve(circuit.outflow(weights * found.residual))) - found.residual)
+    return cosine * (circuit.drop(scratch.solve(circuit.outflow(scratch.weights * residual))) - residual)
 
-
+# %% ../../nbs/lossless/07_refine.ipynb #8cada65e
 def _step_length(grid: Prepared, found: Enclosure, direction: Floats) -> float:
-    """Roughly where Φ stops falling along `direction`: a zero of its slope, by guarded secants."""
+    """Roughly where Φ stops falling along `direction`."""
     flow, base = grid.circuit.coupling * direction, found.residual - psi(found.z, grid.knee)
     start = float((flow * found.residual).sum())
     if not start < 0:
@@ -57,10 +57,14 @@ def _step_length(grid: Prepared, found: Enclosure, direction: Floats) -> float:
         length = 2 * length if long == np.inf else short + share * (long - short)
     return short
 
+# %% ../../nbs/lossless/07_refine.ipynb #b32a2398
+_MOST_STEPS = 100
+
 
 def refinements(grid: Prepared, injection: Injection, start: Floats | None = None) -> Iterator[Enclosure]:
     """Ever tighter enclosures, from the DC flow or a better `start`, until rounding stops the progress."""
-    z, newton, previous, stalls = dc_flow(grid, injection) if start is None else start, start is not None, np.inf, 0
+    z = dc_flow(grid, injection) if start is None else start
+    newton, previous, stalls = start is not None, np.inf, 0
     for _ in range(_MOST_STEPS):
         found = enclose(grid, injection, rebalanced(grid, injection, z))
         yield found

@@ -41,8 +41,9 @@ def _takahashi(starts: Any, rows: Any, lower: Any, pivots: Any, inverse: Any, er
             inverse[own] -= inverse[first] * lower[first]
             error[own] += (error[first] + rounding * abs(inverse[first])) * abs(lower[first])
 
-# %% ../../nbs/sparse/02_selected_inverse.ipynb #af27ee49
-_WORTH_IMPORTING_NUMBA = 1_000_000
+# %% ../../nbs/sparse/02_selected_inverse.ipynb #5f3bb7d8
+def _worth_compiling(work: int) -> bool:
+    return "cyclecert.sparse._compile" in sys.modules or work > (1e4 if "numba" in sys.modules else 1e6)
 
 
 @cache
@@ -54,7 +55,7 @@ def _compiled_takahashi() -> Callable[..., None]:
 
 def _run(starts: NDArray[Any], rows: NDArray[Any], lower: NDArray[Any], pivots: NDArray[Any]) -> NDArray[Any]:
     found, work = np.zeros((2, len(rows) + len(pivots))), np.sum(np.diff(starts).astype(np.int64) ** 2)
-    if work < _WORTH_IMPORTING_NUMBA and "cyclecert.sparse._compile" not in sys.modules:
+    if not _worth_compiling(int(work)):
         inverse, error = found.tolist()
         _takahashi(starts.tolist(), rows.tolist(), lower.tolist(), pivots.tolist(), inverse, error)
         return np.array([inverse, error])

@@ -64,15 +64,15 @@ def _certificate(
         _bounds=branch_bounds(judge, injection, found, solvable), **facts,
     )  # fmt: skip
 
-# %% ../../nbs/studies/01_certify.ipynb #c04a9c38
-def _infeasible_island(whole: Certificate) -> Certificate | None:
+# %% ../../nbs/studies/01_certify.ipynb #e9ff716f
+def _by_island(whole: Certificate) -> Certificate:
     for island in islands_alone(whole.network):
         found = _certificate(island, whole.limits, whole.scale, whole.method)
         if found.verdict == "infeasible":
             judged = live_branches(island)
             bounds = {name: np.where(judged, bound, np.nan) for name, bound in found._bounds.items()}
             return replace(found, network=whole.network, _bounds=bounds)
-    return None
+    return whole
 
 # %% ../../nbs/studies/01_certify.ipynb #8a3c460f
 def as_scale(scale: Any) -> float:
@@ -100,7 +100,7 @@ def check_options(net: Network, method: str, ac_options: dict[str, Any]) -> None
         if net.model != "ac" and value is not None:
             raise InputError(f'{name}: applies to the AC model only. Load the grid with model="ac", or leave it out.')
 
-# %% ../../nbs/studies/01_certify.ipynb #526a59c8
+# %% ../../nbs/studies/01_certify.ipynb #9b5863c2
 def certify(
     net: Network,
     scale: float = 1.0,
@@ -132,7 +132,7 @@ def certify(
         return certify_ac(net, scale, resolve_ac_limits(net, max_angle_deg, case_limits, **ac_options))
     found = _certificate(net, resolve_limits(net, max_angle_deg, case_limits), scale, method, tolerance_deg)
     if found.verdict == "inconclusive" and method == "refined":
-        return _infeasible_island(found) or found
+        return _by_island(found)
     return found
 
 # %% ../../nbs/studies/01_certify.ipynb #e407fefe

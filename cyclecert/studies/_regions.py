@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['BoxCertificate', 'certify_box']
 
-# %% ../../nbs/studies/04_regions.ipynb #34fd0fd4
+# %% ../../nbs/studies/04_regions.ipynb #5294a835
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,7 +26,6 @@ from ..model._network import Network, as_power, check_lossless
 from ..model._report import SCOPE, Decided, Report, Verdict, jsonable
 from ..model._small_print import model_facts, model_notes
 from ..sparse._ldl import EPS
-from ._forecast_margin import ForecastMargin, forecast_margin  # noqa: F401
 
 # %% ../../nbs/studies/04_regions.ipynb #3c9e80b0
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['verify_case']
 
-# %% ../../nbs/studies/14_verify_case.ipynb #1a6c3497
+# %% ../../nbs/studies/14_verify_case.ipynb #ee5991e8
+import inspect
 import os
 from contextlib import suppress
 from dataclasses import replace
@@ -35,7 +36,7 @@ def _recorded(proof: Proof) -> dict[str, Any]:
         return {"model": "ac", "q_limits": proof.network["q_limits"]}
     return {"model": "lossless", "voltage": proof.network["voltage"] or "case"}
 
-# %% ../../nbs/studies/14_verify_case.ipynb #dd49695c
+# %% ../../nbs/studies/14_verify_case.ipynb #f5354587
 def _load_as_recorded(case: Any, proof: Proof, given: dict[str, Any]) -> tuple[Network, dict[str, Any]]:
     own = "The proof was made with its author's own {0} values. Give them as the {0}."
     options, rule = _recorded(proof), proof.network["balance_rule"]
@@ -60,23 +61,17 @@ def _in_words(used: dict[str, Any], given: dict[str, Any]) -> str:
         f"{name} {value if isinstance(value, str | bool) else 'values'} "
         f"({'as given' if name in given else 'from the proof'})"
         for name, value in used.items()
+        if name in ("model", "balance", "voltage", "q_limits")
     ]
     return f"The case was loaded with {', '.join(words[:-1])} and {words[-1]}."
 
-# %% ../../nbs/studies/14_verify_case.ipynb #bb86644e
-def verify_case(
-    case: Any,
-    proof_path: str | os.PathLike[str],
-    *,
-    balance: Any = None,
-    voltage: Any = None,
-    model: str | None = None,
-    q_limits: bool | None = None,
-    **wanted: Any,
-) -> Verification:
-    """Load a case as the proof records, but for the options given, and verify. `wanted` goes to `verify`."""
-    options = {"balance": balance, "voltage": voltage, "model": model, "q_limits": q_limits}
-    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+# %% ../../nbs/studies/14_verify_case.ipynb #4d4b1959
+def verify_case(case: Any, proof_path: str | os.PathLike[str], **options: Any) -> Verification:
+    """Load a case as the proof records, and verify. Each option goes to `load`, or else to `verify`."""
+    options = {name: value for name, value in options.items() if value is not None}
+    for_load = inspect.signature(load).parameters
+    given = {name: value for name, value in options.items() if name in for_load}
+    wanted = {name: value for name, value in options.items() if name not in for_load}
     if holds_voltages(proof_path):
         return verify(load(case, model=given.pop("model", "ac"), **given), proof_path, **wanted)
     try:

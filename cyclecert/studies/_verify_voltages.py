@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['holds_voltages', 'verify_voltages']
 
-# %% ../../nbs/studies/13_verify_voltages.ipynb #8b98078e
+# %% ../../nbs/studies/13_verify_voltages.ipynb #ebdf1bd5
 import math
 import os
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -50,8 +51,8 @@ def _polar_columns(source: Any) -> tuple[Any, Any, Any]:
     vm, va = (list(c.values()) if isinstance(c, dict) else c for c in (source["vm_pu"], source[angle]))
     return ids, as_floats(vm, "vm_pu"), as_floats(va, angle)
 
-# %% ../../nbs/studies/13_verify_voltages.ipynb #6c21adbe
-def _by_bus(net: ACNetwork, source: Any) -> tuple[Floats, Floats]:
+# %% ../../nbs/studies/13_verify_voltages.ipynb #05867546
+def _by_bus(net: ACNetwork, source: Any, references: Iterable[int]) -> tuple[Floats, Floats]:
     if isinstance(source, str | os.PathLike):
         from cyclecert.io.tables._voltage_tables import read_voltages
 
@@ -65,7 +66,8 @@ def _by_bus(net: ACNetwork, source: Any) -> tuple[Floats, Floats]:
         if len(columns[0]) < len(rows):
             raise InputError("voltages: a bus appears twice. Give each bus once.")
     vm, va = (per_bus(column, net.bus_ids, "voltages", default=np.nan) for column in columns)
-    active = (net.stated_injection_mw != 0) | (net.injection_mvar != 0) | ~np.isnan(net.set_point_pu)
+    active = (net.stated_injection_mw != 0) | (net.injection_mvar != 0)
+    active[list(references)] = True
     usable, live = (vm > 0) & (vm < 10) & (np.abs(va) < 1e9), net._balance.energised
     for bus in np.flatnonzero(live & ~usable & (active | ~np.isnan(vm))).tolist():
         found = "has none" if np.isnan(vm[bus]) else f"has {vm[bus]:g} at {va[bus]:g}°"
@@ -90,7 +92,7 @@ def _errors(problem: Any, x: Any, vm: Floats, va: Floats) -> tuple[dict[int, flo
         angle_deg = max(angle_deg, largest((given / exact).arg() * 180 / arb.pi()))
     return distance, angle_deg
 
-# %% ../../nbs/studies/13_verify_voltages.ipynb #9b91cbf0
+# %% ../../nbs/studies/13_verify_voltages.ipynb #4679415e
 def verify_voltages(net: Network, source: Any, wanted: dict[str, Any], tolerance_pu: Any) -> Verification:
     """The AC branch of `verify` for voltages. Raises Rejected if they prove nothing."""
     from flint import ctx
@@ -107,9 +109,9 @@ def verify_voltages(net: Network, source: Any, wanted: dict[str, Any], tolerance
         raise InputError(f"tolerance_pu: {tolerance_pu} is not positive. Give per unit, such as 1e-6.")
     asked = {name: value for name, value in wanted.items() if not np.array_equal(value, "none")}
     claim = ac_claim(as_scale(asked.pop("scale", 1.0)), resolve_ac_limits(net, **asked))
-    vm, va = _by_bus(net, source)
     with ctx.workprec(AC_BITS):
         problem = pose_ac(net, claim.scale)
+        vm, va = _by_bus(net, source, problem.reference_deg)
         near = completed(problem, vm * np.exp(1j * np.radians(va)))
         result, x = check_voltages(net, claim, problem, near)
         distance, angle_deg = _errors(problem, x, vm, va)

@@ -73,7 +73,7 @@ def _ratings(rules: Permitted) -> Rows:
     rated, weight = np.isfinite(rating) & (meter >= 0), [0, 1, 1] / np.maximum(rating, 1)
     return _rows(circuit, rated, np.minimum(rating, 1) * [1, 0, 0], (weight, meter))
 
-# %% ../../nbs/ac/42_conditions.ipynb #02d11057
+# %% ../../nbs/ac/42_conditions.ipynb #fb674f61
 @dataclass(frozen=True, eq=False)
 class Conditions:
     """`limit` − `rows` @ (meters − stated) is 0, then at least 0, then in a disc for each three rows."""
@@ -82,6 +82,11 @@ class Conditions:
     limit: Floats
     equations: int
     inequalities: int
+
+    @property
+    def first_disc(self) -> int:
+        """The row at which the ratings start."""
+        return self.equations + self.inequalities
 
 
 def conditions(rules: Permitted) -> Conditions:

@@ -42,7 +42,7 @@ def relax(rules: Permitted, base: Given, direction: Given) -> Relaxation:
     at_base, slope = (asked.rows @ stated(rules.circuit, given) for given in (base, direction))
     return Relaxation(rules, pairs, asked, asked.rows @ meters(rules, pairs), asked.limit + at_base, slope)
 
-# %% ../../nbs/ac/43_cone.ipynb #99928860
+# %% ../../nbs/ac/43_cone.ipynb #b2dbcc0e
 def _pair_rows(pairs: Pairs) -> tuple[csr_array, csr_array]:
     """For each pair, the row that ties it to |V_tail|², and the four rows of its cone."""
     pair, products = np.arange(len(pairs.head)), eye_array(pairs.size, format="csr")
@@ -62,7 +62,7 @@ def _solver(problem: Relaxation, gain: Floats, tolerance: float) -> Any:
     matrix, limit = csc_matrix(block_array(rows)), np.r_[problem.limit, np.zeros(5 * count + 1)]
     matrix.eliminate_zeros()
     kinds = [clarabel.ZeroConeT(asked.equations), clarabel.NonnegativeConeT(asked.inequalities)]
-    kinds += [clarabel.SecondOrderConeT(3)] * (len(asked.limit[asked.equations + asked.inequalities :]) // 3)
+    kinds += [clarabel.SecondOrderConeT(3)] * ((len(asked.limit) - asked.first_disc) // 3)
     kinds += [clarabel.ZeroConeT(count), *[clarabel.SecondOrderConeT(4)] * count, clarabel.NonnegativeConeT(1)]
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.max_iter, settings.direct_solve_method = False, 100, "qdldl"

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Penalty', 'Descent']
 
-# %% ../../nbs/ac/45_descent.ipynb #64dbfeb1
+# %% ../../nbs/ac/45_descent.ipynb #6007e801
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,7 +14,7 @@ from scipy.sparse import block_array, csr_array, diags_array, triu
 from ._bill import bill_matrix
 from ._cone import Optimum, Relaxation
 from ._two_columns import TwoColumns, curvature, drops, fitted_voltages, flat, in_two_columns
-from ..model._arrays import Floats
+from ..model._arrays import Floats, Indices
 from ..model._prices import Prices
 from ..sparse._ldl import Ldl, SymmetricPattern
 
@@ -46,10 +46,11 @@ class Penalty:
         y, gained = self.multipliers(excess), self.reward @ x**2 + self.push @ x + x[-1]
         return self.softness @ y**2 / 2 + self.barrier * np.log(y[self.rows.signed]).sum() - gained
 
-# %% ../../nbs/ac/45_descent.ipynb #73d98e79
-def _first_penalty(problem: Relaxation, optimum: Optimum) -> tuple[Penalty, csr_array]:
+# %% ../../nbs/ac/45_descent.ipynb #bae3f739
+def _first_penalty(problem: Relaxation, optimum: Optimum, fenced: Indices) -> tuple[Penalty, csr_array]:
     """The penalty centred on the cone's multipliers, and the metric."""
-    (rows, centre), pairs, circuit = in_two_columns(problem, optimum), problem.pairs, problem.rules.circuit
+    rows, centre = in_two_columns(problem, optimum, fenced)
+    pairs, circuit = problem.pairs, problem.rules.circuit
     size = np.abs(problem.prices(optimum.multipliers).power)
     size += 0.1 * size.mean() + 1e-9
     by_meter = np.r_[size, size, 10 * size, np.tile(size[circuit.source] + size[circuit.sink], 8) / 2]
@@ -100,12 +101,12 @@ def _search(penalty: Penalty, ldl: Ldl, x: Floats, move: Floats, change: Floats)
             return share, best, first - least
     return 0, x, 0
 
-# %% ../../nbs/ac/45_descent.ipynb #6d7efd3e
+# %% ../../nbs/ac/45_descent.ipynb #6abdac3e
 class Descent:
     """Damped Newton steps from the cone's solution. `y` holds the multipliers so far."""
 
-    def __init__(self, problem: Relaxation, optimum: Optimum) -> None:
-        self.penalty, self._metric = _first_penalty(problem, optimum)
+    def __init__(self, problem: Relaxation, optimum: Optimum, fenced: Indices) -> None:
+        self.penalty, self._metric = _first_penalty(problem, optimum, fenced)
         self.x = flat(np.outer(fitted_voltages(problem, optimum), [1, 1e-3 + 1e-3j]), optimum.step)
         self.y, self.damping, self.factor = self.penalty.centre, 1.0, _KeptFactor()
 

@@ -17,14 +17,13 @@ from ._half_space import HalfSpace, check_prices
 
 _MOST_STEPS, _MOST_WORK = 100, 6e10
 
-# %% ../../nbs/ac/46_semidefinite.ipynb #b2d1f565
-def semidefinite_prices(problem: Relaxation, optimum: Optimum) -> Iterator[HalfSpace]:
-    """Checked prices, most often better each time, for as long as that pays."""
-    descent, last = Descent(problem, optimum), np.inf
-    rows, cone, stiffest = descent.penalty.rows, descent.penalty.centre, descent.penalty.softness / 30
+# %% ../../nbs/ac/46_semidefinite.ipynb #a6af5f0b
+def _proofs(descent: Descent) -> Iterator[HalfSpace]:
+    rows, cone = descent.penalty.rows, descent.penalty.centre
+    last, stiffest = np.inf, descent.penalty.softness / 30
 
     def mixed(share: float) -> HalfSpace | None:
-        return check_prices(problem.rules, descent.prices((1 - share) * descent.y + share * cone))
+        return check_prices(rows.problem.rules, descent.prices((1 - share) * descent.y + share * cone))
 
     for _ in range(_MOST_STEPS):
         if descent.step() < 1e-4 and descent.damping < 0.03 and (proof := mixed(0.02)):
@@ -37,3 +36,14 @@ def semidefinite_prices(problem: Relaxation, optimum: Optimum) -> Iterator[HalfS
             break
     if proof := next(filter(None, map(mixed, (0, 0.02, 0.1, 0.3, 0.6))), None):
         yield proof
+
+# %% ../../nbs/ac/46_semidefinite.ipynb #5a6ea96d
+def semidefinite_prices(problem: Relaxation, optimum: Optimum) -> Iterator[HalfSpace]:
+    """Checked prices, most often better each time, for as long as that pays."""
+    fenced = np.arange(0)
+    for _ in range(3 if problem.pairs.nodes < 5000 else 1):
+        yield from _proofs(descent := Descent(problem, optimum, fenced))
+        loose = np.setdiff1d(descent.penalty.rows.overloaded(descent.x), fenced)
+        if not 0 < len(loose) < 200:
+            break
+        fenced = np.append(fenced, loose)

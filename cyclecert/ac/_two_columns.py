@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['flat', 'curvature', 'drops', 'TwoColumns', 'in_two_columns', 'fitted_voltages']
 
-# %% ../../nbs/ac/44_two_columns.ipynb #c5842226
+# %% ../../nbs/ac/44_two_columns.ipynb #56053aa9
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +15,7 @@ from scipy.sparse.linalg import splu
 from ._circuit import Complexes
 from ._cone import Optimum, Relaxation
 from ._products import Pairs
-from ..model._arrays import Flags, Floats
+from ..model._arrays import Flags, Floats, Indices
 
 # %% ../../nbs/ac/44_two_columns.ipynb #28d40526
 def flat(V: Complexes, t: float) -> Floats:
@@ -46,7 +46,7 @@ def _factors(pairs: Pairs) -> tuple[csr_array, csr_array]:
     head = nodes[pairs.head]
     return vstack([nodes, D, 1j * D, D], format="csr"), vstack([nodes, head, head, D], format="csr")
 
-# %% ../../nbs/ac/44_two_columns.ipynb #3772ab33
+# %% ../../nbs/ac/44_two_columns.ipynb #4b993ae9
 @dataclass(frozen=True, eq=False)
 class TwoColumns:
     """The conditions as functions of x: each row's excess is 0, or at most 0 if it is `signed`."""
@@ -60,11 +60,19 @@ class TwoColumns:
     F: csr_array
     G: csr_array
 
+    def _products(self, x: Floats) -> Floats:
+        V = _columns(x)
+        return ((self.F @ V).conj() * (self.G @ V)).real.sum(axis=1)
+
     def excess(self, x: Floats) -> Floats:
         """By how much each row exceeds its limit."""
-        V = _columns(x)
-        products = ((self.F @ V).conj() * (self.G @ V)).real.sum(axis=1)
-        return self.matrix @ products - self.limit - x[-1] * self.slope
+        return self.matrix @ self._products(x) - self.limit - x[-1] * self.slope
+
+    def overloaded(self, x: Floats) -> Indices:
+        """The ratings' discs that x leaves by more than 1 %."""
+        room = self.problem.limit - self.problem.matrix @ self._products(x)
+        radius, real, imaginary = room[self.problem.conditions.first_disc :].reshape(-1, 3).T
+        return np.flatnonzero(np.hypot(real, imaginary) > 1.01 * radius)
 
     def jacobian(self, x: Floats) -> csr_array:
         """The derivative of the excess."""
@@ -74,18 +82,24 @@ class TwoColumns:
             parts += [change.real, -change.imag]
         return hstack([*parts, csr_array(-self.slope[:, None])], format="csr")
 
-# %% ../../nbs/ac/44_two_columns.ipynb #913b4e4f
-def in_two_columns(problem: Relaxation, optimum: Optimum) -> tuple[TwoColumns, Floats]:
+# %% ../../nbs/ac/44_two_columns.ipynb #819974ea
+def _tangents(disc: Indices, angle: Floats, count: int) -> csr_array:
+    """The rows that touch these discs, out of `count`, at these angles."""
+    weights = np.c_[np.ones(len(disc)), np.cos(angle), np.sin(angle)].ravel()
+    places = np.arange(len(weights)) // 3, np.add.outer(3 * disc, np.arange(3)).ravel()
+    return csr_array((weights, places), shape=(len(disc), 3 * count))
+
+
+def in_two_columns(problem: Relaxation, optimum: Optimum, fenced: Indices) -> tuple[TwoColumns, Floats]:
     """The problem in two columns, and the cone's multipliers for its rows."""
-    equations = problem.conditions.equations
-    plain, discs = np.split(optimum.multipliers, [equations + problem.conditions.inequalities])
-    length = np.hypot(discs[1::3], discs[2::3]) + 1e-300
-    weights = np.c_[np.ones(len(length)), discs[1::3] / length, discs[2::3] / length].ravel()
-    tangents = csr_array((weights, np.arange(len(discs)), np.arange(0, len(discs) + 1, 3)), (len(length), len(discs)))
-    fold = block_diag([eye_array(len(plain)), tangents], format="csr")
+    plain, discs = np.split(optimum.multipliers, [problem.conditions.first_disc])
+    price, fence = discs[1::3] + 1j * discs[2::3], np.tile(np.arange(32) * np.pi / 16, len(fenced))
+    disc, angle = np.r_[np.arange(len(price)), np.repeat(fenced, 32)], np.r_[np.angle(price), fence]
+    fold = block_diag([eye_array(len(plain)), _tangents(disc, angle, len(price))], format="csr")
     matrix, limit, slope = (fold @ part for part in (problem.matrix, problem.limit, problem.slope))
-    signed = np.arange(len(limit)) >= equations
-    return TwoColumns(problem, fold, matrix, limit, slope, signed, *_factors(problem.pairs)), np.r_[plain, length]
+    signed = np.arange(len(limit)) >= problem.conditions.equations
+    rows = TwoColumns(problem, fold, matrix, limit, slope, signed, *_factors(problem.pairs))
+    return rows, np.r_[plain, np.abs(price), 0 * fence]
 
 # %% ../../nbs/ac/44_two_columns.ipynb #2782e998
 def fitted_voltages(problem: Relaxation, optimum: Optimum) -> Complexes:

@@ -27,7 +27,7 @@ class Token(NamedTuple):
     value: Any
     line: int
 
-# %% ../../../nbs/io/matpower/01_matlab_tokens.ipynb #e6a094d4
+# %% ../../../nbs/io/matpower/01_matlab_tokens.ipynb #d76c894c
 _COMMENT_FENCE = re.compile(r"^[ \t]*+[%#]([{}])[ \t]*+$", re.MULTILINE)
 
 
@@ -35,7 +35,9 @@ def _without_block_comments(text: str, name: str) -> str:
     if "%{" not in text and "#{" not in text:
         return text
     pieces, depth, start = [], 0, 0
-    for fence in _COMMENT_FENCE.finditer(text):
+    for count, fence in enumerate(_COMMENT_FENCE.finditer(text)):
+        if count > MAX_TOKENS:
+            raise InputError(f"{name}: has more than {MAX_TOKENS:,} tokens that open or close comments. Remove some.")
         if fence[1] == "{":
             if not depth:
                 pieces.append(text[start : fence.start()])

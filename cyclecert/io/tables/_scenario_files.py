@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['read_scenarios']
 
-# %% ../../../nbs/io/tables/27_scenario_files.ipynb #c3fe1e3a
+# %% ../../../nbs/io/tables/27_scenario_files.ipynb #39c2ac32
+import os
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
@@ -27,12 +28,12 @@ from ...model._errors import InputError, check_choice
 from ...model._network import Network, check_network
 from ...model._scenario_block import Block
 
-# %% ../../../nbs/io/tables/27_scenario_files.ipynb #5432cc05
+# %% ../../../nbs/io/tables/27_scenario_files.ipynb #21fbcc78
 def _with_encoding_notes(chunks: Iterator[Block], path: Any, encoding: str | None) -> Iterator[Block]:
     notes = None
     for chunk in chunks:
         if notes is None and not "".join(map(str, chunk.labels)).isascii():
-            notes = [f"{path}: {note}" for note in encoding_notes(path, encoding)]
+            notes = [f"{os.path.basename(path)}: {note}" for note in encoding_notes(path, encoding)]
         yield replace(chunk, notes=(*chunk.notes, *(notes or ())))
 
 
@@ -111,18 +112,18 @@ def _kind_warnings(finder: Finder, targets: Sequence[Target], chunk: Block, name
         found.append(f"{name}: the factors are mostly above 20. If they are percentages, divide them by 100.")
     return found
 
-# %% ../../../nbs/io/tables/27_scenario_files.ipynb #4f827696
+# %% ../../../nbs/io/tables/27_scenario_files.ipynb #453135c4
 def _understood(net: Network, targets: Sequence[Target], name: str) -> list[str]:
     counts = Counter(f"{target.subject}_{target.unit}" for target in targets)
-    listed = ", ".join(f"{count} of {kind}" for kind, count in counts.items())
-    notes = [f"{name}: read as series, {listed}. What they do not set stays as in the case."]
+    listed = ", ".join(f"{count} series of {kind}" for kind, count in counts.items())
+    notes = [f"{name}: read as {listed}. The rest stays as in the case."]
     if net.model != "ac" and any(target.unit == "mvar" for target in targets):
         notes.append(f"{name}: the lossless model does not use the MVAr.")
     return notes
 
 
 def _blocks(net: Network, tables: Sequence[Series]) -> Iterator[Block]:
-    finder, name = Finder(net, Kind()), " and ".join(table.name for table in tables)
+    finder, name = Finder(net, Kind()), ", ".join(os.path.basename(table.name) for table in tables)
     targets = [target for table in tables for target in table.targets]
     check_targets(finder, targets, [place for table in tables for place in table.places].__getitem__)
     plain = [target[:3] for target in targets] == [("injection", "mw", (bus,)) for bus in range(net.n_buses)]

@@ -21,7 +21,7 @@ from ...model._errors import InputError
 
 MAX_CELLS = 20_000_000
 
-# %% ../../../nbs/io/tables/11_typed_table.ipynb #64294d08
+# %% ../../../nbs/io/tables/11_typed_table.ipynb #9912a895
 def _match_headings(sheet: Sheet, kind: str) -> tuple[dict[str, int], dict[str, str]]:
     """The position of each column, and the message for each that is in doubt."""
     columns: dict[str, int] = {}
@@ -48,6 +48,7 @@ def _heading_notes(sheet: Sheet, kind: str, columns: dict[str, int]) -> list[str
             unused.append(title)
         elif title and heading_key(title) not in (*FIRST_CHOICES[kind], name_at[at]):
             second_choices.append(f"{title} as {name_at[at]}")
+    unused[12:] = [f"and {len(unused) - 12} more"] if len(unused) > 12 else []
     listed = {"not used": unused, "read": second_choices}
     return [f"Columns of the {kind} {how}: {', '.join(which)}." for how, which in listed.items() if which]
 

@@ -33,7 +33,9 @@ def write_readme(root: Path) -> None:
             data = output.get("data", {})
             if "image/png" in data:
                 (root / PICTURE).write_bytes(base64.b64decode(data["image/png"]))
-                blocks.append(f"![A grid coloured by its certified stress]({PICTURE})")
+                blocks.append(
+                    f"![A grid coloured by its certified stress, and a PV curve with its proved bracket]({PICTURE})"
+                )
             else:
                 blocks.append(f"```text\n{(output.get('text') or data['text/plain']).rstrip()}\n```")
     (root / "README.md").write_text("\n\n".join(blocks) + "\n", encoding="utf-8")

@@ -19,8 +19,9 @@ from ..model._branch_limits import CASE_LIMITS
 from ..model._errors import InputError
 from ..studies._certify import METHODS
 
-# %% ../../nbs/cli/01_arguments.ipynb #c643406d
+# %% ../../nbs/cli/01_arguments.ipynb #e7ef6f79
 _COMMANDS = {
+    "diagnose": "Find out why an AC power flow diverged: the grid, or the solver.",
     "check": "Certify one operating point.",
     "limit": "Bracket the loading limit.",
     "batch": "Certify every scenario in a file.",
@@ -54,20 +55,21 @@ def _band(text: str) -> tuple[float, float] | str:
         raise argparse.ArgumentTypeError(f"{text!r} is not LOW,HIGH in per unit, such as 0.9,1.1, nor the word case")
     return text
 
-# %% ../../nbs/cli/01_arguments.ipynb #cf586b15
+# %% ../../nbs/cli/01_arguments.ipynb #3ef5954a
 _Option = tuple[str, str, str, dict[str, Any]]
 _STUDIES = "check limit batch outages headroom verify"
+_ALL = f"diagnose {_STUDIES}"
 _FLAG, _NUMBER, _EACH = {"action": "store_true"}, {"type": float}, {"action": "append"}
 
 _GRID: list[_Option] = [
-    (_STUDIES, "CASE", "a MATPOWER case name such as case118, or a grid file", {}),
+    (_ALL, "CASE", "a MATPOWER case name such as case118, or a grid file", {}),
     (_STUDIES, "--model", "the equations (default: lossless)", {"choices": ("lossless", "ac")}),
-    (_STUDIES, "--balance", "who takes up the mismatch (default: auto)", {"choices": RULES}),
+    (_ALL, "--balance", "who takes up the mismatch (default: auto)", {"choices": RULES}),
     (_STUDIES, "--voltage", "lossless: the fixed magnitudes (default: case)", {"choices": ("case", "flat", "ac")}),
-    (_STUDIES, "--q-limits", "AC: keep generators within their reactive limits (default: as the source's solver)",
+    (_ALL, "--q-limits", "AC: keep generators within their reactive limits (default: as the source's solver)",
      {"action": argparse.BooleanOptionalAction}),
-    (_STUDIES, "--encoding NAME", "of the text files, such as cp1251 (default: detected)", {}),
-    (_STUDIES, "--boundary FILE", "the boundary set of a CGMES case", {}),
+    (_ALL, "--encoding NAME", "of the text files, such as cp1251 (default: detected)", {}),
+    (_ALL, "--boundary FILE", "the boundary set of a CGMES case", {}),
 ]  # fmt: skip
 
 _QUESTION: list[_Option] = [
@@ -75,12 +77,12 @@ _QUESTION: list[_Option] = [
     (_STUDIES, "--max-angle DEG", "limit on every branch's angle (default: 90, which for AC means none)", _NUMBER),
     (_STUDIES, "--case-limits", "also apply the case's own limits", {"choices": CASE_LIMITS[1:]}),
     (_STUDIES, "--voltage-band LOW,HIGH", "AC: limits on every voltage, per unit, or the word case", {"type": _band}),
-    ("check limit verify", "--voltage-ceiling PU", "AC: the ceiling that a proof may assume; inf for none", _NUMBER),
-    ("check limit verify", "--current-cap PU", "AC: the cap that it may assume on negative impedances", _NUMBER),
+    (_STUDIES, "--voltage-ceiling PU", "AC: the ceiling that a proof may assume; inf for none", _NUMBER),
+    (_STUDIES, "--current-cap PU", "AC: the cap that it may assume on negative impedances", _NUMBER),
     ("check limit batch outages", "--method", "paper is Algorithm 1 (default: refined)", {"choices": METHODS}),
 ]  # fmt: skip
 
-# %% ../../nbs/cli/01_arguments.ipynb #f2ebdf38
+# %% ../../nbs/cli/01_arguments.ipynb #46eaaf36
 _OWN: list[_Option] = [
     ("limit", "--direction BUS=MW", "add multiples of this instead of scaling; load is negative; repeatable",
      _EACH | {"type": _bus_and_power}),
@@ -97,17 +99,18 @@ _OWN: list[_Option] = [
     ("outages", "--outage-file FILE", "a text file with one such outage on each line", {}),
     ("outages", "--scenarios FILE", "try every outage in each of these scenarios", {}),
     ("outages", "--rank", "put the worst first", _FLAG),
-    ("batch outages", "--threads N", "threads to use (default: every core)", {"type": int}),
-    ("batch outages", "--scheduler ADDRESS", "run on this dask cluster", {}),
+    ("batch outages headroom", "--threads N", "threads to use (default: every core; one for headroom)", {"type": int}),
+    ("batch outages headroom", "--scheduler ADDRESS", "run on this dask cluster", {}),
     ("verify", "PROOF", "a file written by check --proof, or a table of bus, vm_pu and va_deg", {}),
     ("verify", "--tolerance PU", "how near to a solution such voltages must be (default: 0.01)", _NUMBER),
     ("table", "CASES", "some of the nine cases (default: all)", {"nargs": "*", "metavar": "CASE"}),
 ]  # fmt: skip
 
 _OUTPUT: list[_Option] = [
-    ("check", "--proof FILE", "write a proof that verify can check", {}),
+    ("diagnose", "-o --output FILE", "write the solution, or else the remedy, as a table; or all as .html", {}),
+    ("diagnose check", "--proof FILE", "write a proof that verify can check", {}),
     ("batch outages headroom", "-o --output FILE", "the table's file: .csv, .xlsx or .parquet (default: stdout)", {}),
-    ("check limit outages", "--plot FILE", "draw the result to .png, .svg or .pdf", {}),
+    ("diagnose check limit outages", "--plot FILE", "draw the result to .png, .svg or .pdf", {}),
     (" ".join(_COMMANDS), "--json", "print one JSON object", _FLAG),
 ]
 

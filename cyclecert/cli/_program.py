@@ -39,7 +39,7 @@ def _run_command(argv: Sequence[str]) -> int:
     sys.stdout.flush()
     return code
 
-# %% ../../nbs/cli/10_program.ipynb #a4510291
+# %% ../../nbs/cli/10_program.ipynb #dbf7817d
 def _fail(argv: Sequence[str], message: str, code: int) -> int:
     print(
         f"cyclecert: {''.join(char if char.isprintable() else repr(char)[1:-1] for char in message)}", file=sys.stderr
@@ -62,6 +62,9 @@ def run(argv: Sequence[str]) -> int:
         return _PIPE_CLOSED
     except MemoryError:
         return _fail(argv, "ran out of memory, with no verdict. Allow it more, or use fewer threads.", _INTERNAL_ERROR)
+    except (ImportError, OSError) as error:
+        remedy = "Check the installation, and the limits on memory and open files."
+        return _fail(argv, f"a library or a system call failed, with no verdict ({error}). {remedy}", _INTERNAL_ERROR)
     except Exception as error:
         cause = f"{type(error).__name__}: {error}"
         return _fail(argv, f"stopped with no verdict by {cause}. Please report this.", _INTERNAL_ERROR)

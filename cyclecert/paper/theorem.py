@@ -5,16 +5,17 @@
 # %% auto #0
 __all__ = ['Outcome', 'CycleTest']
 
-# %% ../../nbs/paper/05_theorem.ipynb #608d5fa1
+# %% ../../nbs/paper/05_theorem.ipynb #be9bdc32
 import math
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import solve_triangular
 
-from ..model._arrays import Flags, Floats, as_number
+from ..model._arrays import Floats, as_number
 from ..model._network import Network
 from ..model._report import Report, Reported, Verdict
 from ._assumptions import checked_start
@@ -22,13 +23,13 @@ from ._rounding import projection_error, survives_rounding
 from .flows import CycleSpace
 from .monotone import jacobian, metric
 
-# %% ../../nbs/paper/05_theorem.ipynb #807392e1
+# %% ../../nbs/paper/05_theorem.ipynb #7e472c78
 def _newton_step(space: CycleSpace, scale: float) -> Floats:
     """λ₀"""
     return -np.linalg.solve(jacobian(space, 0, scale), space.g(0, scale))
 
 
-def _radius(z: Floats, h: Floats, is_bridge: Flags) -> float:
+def _radius(z: Floats, h: Floats, is_bridge: Any) -> float:
     """r"""
     return float(((1 - np.abs(z[~is_bridge])) / h[~is_bridge]).min(initial=math.inf))
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['check_plot_path', 'save_plot']
 
-# %% ../../nbs/plots/20_plot_files.ipynb #b16a11c8
+# %% ../../nbs/plots/20_plot_files.ipynb #2dfb6fba
 import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -14,11 +14,17 @@ from typing import Any
 from ..model._atomic_files import atomic_path
 from ..model._errors import InputError, check_choice
 from ._canvas import headless
+from ._plot_diagnosis import plot_diagnosis
 from ._plot_loading import plot_loading
 from ._plot_network import plot_network
 from ._plot_outages import plot_outages
 
-_PLOTS: dict[str, Callable[..., Any]] = {"network": plot_network, "loading": plot_loading, "outages": plot_outages}
+_PLOTS: dict[str, Callable[..., Any]] = {
+    "network": plot_network,
+    "loading": plot_loading,
+    "outages": plot_outages,
+    "diagnosis": plot_diagnosis,
+}
 # Without a date, the same result gives the same file.
 _METADATA: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
@@ -34,9 +40,9 @@ def check_plot_path(path: str | os.PathLike[str]) -> str:
         raise InputError(f"{path}: cannot be written. Choose an existing, writable folder.")
     return kind
 
-# %% ../../nbs/plots/20_plot_files.ipynb #c85aa594
+# %% ../../nbs/plots/20_plot_files.ipynb #10d48e01
 def save_plot(path: str | os.PathLike[str], name: str, subject: Any, *, inputs: Iterable[object] = ()) -> None:
-    """Draw "network" (a Certificate), "loading" (a LoadingLimit) or "outages" (a table) to a file."""
+    """Draw "network" (a Certificate), "loading" (a LoadingLimit), "outages" (a table) or "diagnosis" to a file."""
     kind = check_plot_path(path)
     check_choice(name, "name", tuple(_PLOTS))
     from matplotlib import rc_context

@@ -9,12 +9,15 @@ os.environ |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_N
 
 def main(names: list[str]) -> None:
     import ac_screening
+    import ac_verdicts
+    import regions
     import scaling
     import screening
 
     benchmarks = [screening.scenarios, screening.outages, screening.limits]
     benchmarks += [ac_screening.ac_scenarios, ac_screening.ac_feeders, ac_screening.ac_outages, ac_screening.ac_memory]
-    benchmarks += [scaling.sizes, scaling.commands, scaling.boxes, scaling.factorisations]
+    benchmarks += [scaling.sizes, scaling.commands, scaling.factorisations, regions.boxes, regions.opf_limits]
+    benchmarks += [ac_verdicts.ac_verdict, ac_verdicts.ac_brackets]
     known = {benchmark.__name__: benchmark for benchmark in benchmarks}
     if unknown := set(names) - set(known):
         sys.exit(f"No benchmark is called {min(unknown)}. Choose from: {', '.join(known)}.")

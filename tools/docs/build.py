@@ -9,7 +9,7 @@ from pathlib import Path
 import audit
 import nbformat
 import reference
-from pages import Pages, arrange, markdown_page, read_page
+from pages import Pages, arrange, markdown_page, read_page, toctree
 from sphinx.cmd.build import build_main
 
 HERE = Path(__file__).resolve().parent
@@ -40,9 +40,11 @@ def stage(notebooks: Path) -> Pages:
         if not any(part.startswith((".", "_")) for part in name.parts):  # as nbdev skips them
             pages[name.as_posix()] = read_page(path, (SOURCE / name).parent)
     introduction = pages["api"].cells[0].source.partition("\n")[2]
-    pages["api"] = markdown_page(f"# API reference\n{introduction}", reference.top_level())
+    index, topics = reference.top_level()
+    pages["api"] = markdown_page(f"# API reference\n{introduction}", index, toctree(list(topics)))
     pages["api_paper"] = markdown_page(reference.paper())
     arrange(pages, HERE / "outline.toml")
+    pages |= {name: markdown_page(text) for name, text in topics.items()}
     for page_name, page in pages.items():
         (SOURCE / page_name).parent.mkdir(parents=True, exist_ok=True)
         nbformat.write(page, SOURCE / f"{page_name}.ipynb")

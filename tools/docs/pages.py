@@ -75,7 +75,7 @@ def _entry(name: str, page: NotebookNode) -> str:
     return f"[{heading[1]}](../{name}.ipynb)\n: {heading[2]}"
 
 
-def _toctree(names: list[str], caption: str = "") -> str:
+def toctree(names: list[str], caption: str = "") -> str:
     options = [":hidden:", *([f":caption: {caption}"] if caption else [])]
     return "\n".join(["```{toctree}", *options, "", *(f"/{name}" for name in names), "```"])
 
@@ -99,8 +99,8 @@ def arrange(pages: Pages, outline: Path) -> None:
             if chapters := take(section):
                 listing = "\n\n".join(_entry(name, pages[name]) for name in chapters)
                 heading = f"# {section['title']}\n\n{section['intro']}"
-                pages[section["name"]] = markdown_page(heading, listing, _toctree(chapters))
+                pages[section["name"]] = markdown_page(heading, listing, toctree(chapters))
                 names.append(section["name"])
-        pages["index"].cells.append(v4.new_markdown_cell(_toctree(names, part["title"])))
+        pages["index"].cells.append(v4.new_markdown_cell(toctree(names, part["title"])))
     if unplaced:
         raise SystemExit(f"No pattern in tools/docs/outline.toml fits these notebooks: {', '.join(unplaced)}")

@@ -4,7 +4,6 @@ Signatures are read from the source, because at run time an alias such as ArrayL
 """
 
 import ast
-import dataclasses
 import importlib
 import inspect
 import pkgutil
@@ -16,6 +15,18 @@ from typing import Any
 import cyclecert
 import cyclecert.paper
 
+_TOPICS = {
+    "Grids": "load example_network Network ACNetwork",
+    "Verdicts": "certify Certificate ACCertificate",
+    "Diagnosis": "diagnose Diagnosis Finding Remedy",
+    "Limits": "loading_limit headroom LoadingLimit ACLoadingLimit",
+    "Scenarios and outages": "certify_many certify_outages scenario_template pypsa_injections ScenarioVerdicts",
+    "Regions": "certify_box forecast_margin dc_limits BoxCertificate ForecastMargin DCLimits",
+    "Proofs": "write_proof verify verify_angles Verification",
+    "Plots": "plot_network plot_flows plot_loading plot_region plot_outages plot_diagnosis",
+    "Table I": "table_one TableOne",
+    "Errors and warnings": "InputError ModelWarning",
+}
 _PLAIN_TYPES = {
     r"\b(Floats|Indices|Flags)\b|NDArray\[[\w.]+\]": "ndarray",
     r"\bVerdict\b": "str",
@@ -77,7 +88,9 @@ def _entry(subject: Any, *footer: str) -> str:
     written = [member for member in node.body if isinstance(member, ast.FunctionDef) and member.name == "__init__"]
     header = node.name + (_signature(written[0], bound=True).removesuffix(" -> None") if written else "")
     base = f"{subject.__base__.__module__}.{subject.__base__.__name__}"
-    if base.startswith("cyclecert.") and "._" not in base:
+    if subject.__base__.__name__ in cyclecert.__all__:
+        text += f"\n\nIt has all that `{subject.__base__.__name__}` has, and what follows."
+    elif base.startswith("cyclecert.") and "._" not in base:
         text += f"\n\nIt extends {{py:class}}`~{base}`."
     return _directive("class", header, text, *footer, *_members(node))
 
@@ -87,21 +100,23 @@ def _linked(text: str, subjects: list[Any]) -> str:
     return re.sub(rf"(?<![`}}])`({names})`", r"{py:obj}`\1`", text)
 
 
-def top_level() -> str:
-    """Markdown for `cyclecert.__all__`, and for the results that its functions return under no public name."""
-    public = [getattr(cyclecert, name) for name in cyclecert.__all__]
-    returned = dict.fromkeys(inspect.get_annotations(subject).get("return") for subject in public)
-    unnamed = [kind for kind in returned if dataclasses.is_dataclass(kind) and kind not in public]
-    groups = {
-        "Functions": [subject for subject in public if not inspect.isclass(subject)],
-        "Networks and results": [subject for subject in public if dataclasses.is_dataclass(subject)] + unnamed,
-    }
-    grouped = [subject for subjects in groups.values() for subject in subjects]
-    groups["Errors and warnings"] = [subject for subject in public if subject not in grouped]
-    blocks = ["```{py:currentmodule} cyclecert\n```"]
-    for title, subjects in groups.items():
-        blocks += [f"## {title}", *(_entry(subject, f"Source: {_chapter(subject)}.") for subject in subjects)]
-    return _linked("\n\n".join(blocks), public + unnamed)
+def _summary(subject: Any) -> str:
+    return " ".join((inspect.getdoc(subject) or "").split("\n\n")[0].split())
+
+
+def top_level() -> tuple[str, dict[str, str]]:
+    """Markdown for `cyclecert.__all__`: an index of the names, and a page for each topic."""
+    if unplaced := set(cyclecert.__all__) ^ {name for names in _TOPICS.values() for name in names.split()}:
+        raise SystemExit(f"tools/docs/reference.py: _TOPICS and the public names differ in {', '.join(unplaced)}.")
+    public, module = [getattr(cyclecert, name) for name in cyclecert.__all__], "```{py:currentmodule} cyclecert\n```"
+    index, pages = [module], {}
+    for title, names in _TOPICS.items():
+        subjects = [getattr(cyclecert, name) for name in names.split()]
+        rows = [f"| `{subject.__name__}` | {_summary(subject)} |" for subject in subjects]
+        index += [f"## {title}", "\n".join(["| Name | What it is |", "|---|---|", *rows])]
+        entries = [_entry(subject, f"Source: {_chapter(subject)}.") for subject in subjects]
+        pages[f"api_{title.split()[0].lower()}"] = _linked("\n\n".join([f"# {title}", module, *entries]), public)
+    return _linked("\n\n".join(index), public), pages
 
 
 def paper() -> str:

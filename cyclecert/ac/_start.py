@@ -29,7 +29,14 @@ def _without_losses(circuit: Circuit, given: Given) -> Floats:
     surplus, total = (sum_by(circuit.island, values, islands).clip(0) for values in (power, output))
     return power - output * (surplus / (total + 1e-300))[circuit.island]
 
-# %% ../../nbs/ac/10_start.ipynb #44787010
+# %% ../../nbs/ac/10_start.ipynb #bf7b45ee
+def _step_up(circuit: Circuit) -> Floats:
+    """The logarithm of each edge's idle voltage ratio. Large end shunts can undo a tap, and some sources use that."""
+    at_source, at_sink = (np.abs(circuit.series + shunt) for shunt in (circuit.source_shunt, circuit.sink_shunt))
+    return np.log(circuit.tap) + np.nan_to_num(np.log(at_sink / at_source), posinf=0, neginf=0) / 2
+
+
+@np.errstate(all="ignore")
 def dc_start(grid: Grid, given: Given) -> Point:
     """Angles from a DC power flow, and magnitudes interpolated between the set points."""
     circuit, flat, weight = grid.circuit, flat_point(grid.circuit), np.abs(grid.circuit.series)
@@ -41,12 +48,12 @@ def dc_start(grid: Grid, given: Given) -> Point:
     )
     angle = grid.potentials(signed, circuit.shift, power, stiff * is_reference)
     pull = stiff * circuit.regulated
-    magnitude = np.exp(grid.potentials(weight, np.log(circuit.tap), pull * np.log(flat.magnitude), pull))
+    magnitude = np.exp(grid.potentials(weight, _step_up(circuit), pull * np.log(flat.magnitude), pull))
     return replace(
         flat, magnitude=np.where(circuit.regulated, flat.magnitude, magnitude), angle=flat.angle + angle * ~is_reference
     )
 
-# %% ../../nbs/ac/10_start.ipynb #8633fd84
+# %% ../../nbs/ac/10_start.ipynb #0e3a242f
 def _bus_angles(net: ACNetwork, injection_mw: Floats) -> Floats:
     try:
         grid = prepare(net)
@@ -60,10 +67,10 @@ def _bus_angles(net: ACNetwork, injection_mw: Floats) -> Floats:
 
 @np.errstate(all="ignore")
 def lossless_start(net: ACNetwork, grid: Grid, given: Given) -> Point:
-    """The quick start, with the lossless model's angles."""
+    """The flat point, with the lossless model's angles."""
     circuit = grid.circuit
     nodes, buses = np.unique(circuit.node, return_index=True)
     buses, injection_mw = buses[nodes >= 0], np.zeros(net.n_buses)
     injection_mw[buses] = _without_losses(circuit, given) * net.base_mva
     angle, flat = (_bus_angles(net, injection_mw) - circuit.offset)[buses], flat_point(circuit)
-    return replace(dc_start(grid, given), angle=flat.angle + (angle - angle[circuit.reference][circuit.island]))
+    return replace(flat, angle=flat.angle + (angle - angle[circuit.reference][circuit.island]))

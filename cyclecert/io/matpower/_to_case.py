@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = ['branch_conventions', 'bus_type_roles', 'matpower_case']
 
-# %% ../../../nbs/io/matpower/14_to_case.ipynb #79cbba84
+# %% ../../../nbs/io/matpower/14_to_case.ipynb #f9091023
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from .._library_frames import stack
 from ._column_names import NONE, PQ, PV, REF
 from ._extensions import ac_refusal, column_notes, field_notes
 from ._matrices import Matrices, Matrix
@@ -49,33 +50,32 @@ def branch_conventions(tap: Floats, rating: Floats, low: Floats, high: Floats) -
         "angle_max_deg": np.where(unset | (high >= 360), np.inf, high),
     }
 
-# %% ../../../nbs/io/matpower/14_to_case.ipynb #cd65c2f3
+# %% ../../../nbs/io/matpower/14_to_case.ipynb #ab44c0d9
 def _has_angle_limits(mpc: Mapping[str, Any], case: Matrices) -> bool:
     unversioned_results = "version" not in mpc and case.branch.width > 13 and case.gen.width < 21
     return case.branch.width >= 13 and not unversioned_results and str(mpc.get("version")).strip("[].") != "1"
 
 
-def _rows(*matrices: Matrix) -> dict[str, Any]:
-    """The ids and tables of some matrices, one after another."""
-    return {
-        "ids": np.concatenate([np.arange(1, len(matrix) + 1) for matrix in matrices]),
-        "tables": [matrix.table for matrix in matrices for _ in range(len(matrix))],
-    }
+def _ids(matrix: Matrix) -> Indices:
+    return np.arange(1, len(matrix) + 1)
 
 
 def _branches(case: Matrices, names: Any, angle_limits: bool) -> Branches:
-    branch, switch = case.branch, case.switch
-
-    def column(name: str) -> Floats:
-        return np.append(branch[name], np.zeros(len(switch)))
-
-    low, high = (column("ANGMIN"), column("ANGMAX")) if angle_limits else np.zeros((2, len(branch) + len(switch)))
-    from_bus, to_bus = (np.append(case.at(branch, end), case.at(switch, end)) for end in ("F_BUS", "T_BUS"))
+    branch = case.branch
+    low, high = (branch["ANGMIN"], branch["ANGMAX"]) if angle_limits else np.zeros((2, len(branch)))
     return Branches(
-        **_rows(branch, switch), names=[*names, *[""] * len(switch)], from_bus=from_bus, to_bus=to_bus,
-        resistance=column("BR_R"), reactance=column("BR_X"), charging=column("BR_B"), shift_deg=column("SHIFT"),
-        **branch_conventions(column("TAP"), np.append(branch["RATE_A"], switch["RATING"]), low, high),
-        in_service=np.append(branch["BR_STATUS"] > 0, (switch["STATUS"] > 0) & (switch["STATE"] > 0)),
+        ids=_ids(branch), names=names, from_bus=case.at(branch, "F_BUS"), to_bus=case.at(branch, "T_BUS"),
+        resistance=branch["BR_R"], reactance=branch["BR_X"], charging=branch["BR_B"], shift_deg=branch["SHIFT"],
+        **branch_conventions(branch["TAP"], branch["RATE_A"], low, high), in_service=branch["BR_STATUS"] > 0,
+    )  # fmt: skip
+
+
+def _switches(case: Matrices) -> Branches:
+    switch = case.switch
+    return Branches(
+        ids=_ids(switch), tables="switch", from_bus=case.at(switch, "F_BUS"), to_bus=case.at(switch, "T_BUS"),
+        reactance=0.0, rating_mw=np.where(switch["RATING"] == 0, np.inf, switch["RATING"]),
+        in_service=(switch["STATUS"] > 0) & (switch["STATE"] > 0),
     )  # fmt: skip
 
 # %% ../../../nbs/io/matpower/14_to_case.ipynb #092aa5f8
@@ -84,34 +84,34 @@ def bus_type_roles(bus: Indices, bus_type: Any, running: Flags) -> tuple[Floats,
     sharing = np.bincount(bus, running)[bus].clip(min=1)
     return (bus_type[bus] == REF) / sharing, bus_type[bus] != PQ
 
-# %% ../../../nbs/io/matpower/14_to_case.ipynb #04aecfa6
+# %% ../../../nbs/io/matpower/14_to_case.ipynb #bfb55e42
 def _generators(case: Matrices, names: Any, failed: bool) -> Generators:
-    gen, storage = case.gen, case.storage
-    at, running = case.at(gen, "GEN_BUS"), gen["GEN_STATUS"] > 0
-    slack, holds = bus_type_roles(at, case.bus["BUS_TYPE"], running)
-
-    def both(of_generators: Any, of_storage: Any) -> Any:
-        return np.append(of_generators, np.broadcast_to(of_storage, len(storage)))
-
+    gen, at = case.gen, case.at(case.gen, "GEN_BUS")
+    slack, holds = bus_type_roles(at, case.bus["BUS_TYPE"], gen["GEN_STATUS"] > 0)
     return Generators(
-        **_rows(gen, storage), names=both(names, ""), bus=both(at, case.at(storage, "BUS")),
-        output_mw=both(gen["PG"], -storage["PS"]), output_mvar=both(gen["QG"], -storage["QS"]),
-        set_point=both(np.where(holds, gen["VG"], np.nan), np.nan), holds_voltage=both(holds, False),
-        q_min_mvar=both(gen["QMIN"], 0), q_max_mvar=both(gen["QMAX"], 0),
-        slack=both(slack, 0), angle_deg=both(case.bus["VA"][at], 0), stated=both((slack == 0) | (not failed), True),
-        in_service=both(running, storage["STATUS"] > 0),
+        bus=at, ids=_ids(gen), names=names, output_mw=gen["PG"], output_mvar=gen["QG"], holds_voltage=holds,
+        set_point=np.where(holds, gen["VG"], np.nan), q_min_mvar=gen["QMIN"], q_max_mvar=gen["QMAX"],
+        slack=slack, angle_deg=case.bus["VA"][at], stated=(slack == 0) | (not failed), in_service=gen["GEN_STATUS"] > 0,
     )  # fmt: skip
 
-# %% ../../../nbs/io/matpower/14_to_case.ipynb #8b31488c
-def _dc_loss_mw(link: Matrix) -> Floats:
-    return link["LOSS0"] + link["LOSS1"] * link["PF"]
+
+def _storage(case: Matrices) -> Generators:
+    storage = case.storage
+    return Generators(
+        bus=case.at(storage, "BUS"), ids=_ids(storage), tables="storage", holds_voltage=False,
+        output_mw=-storage["PS"], output_mvar=-storage["QS"], in_service=storage["STATUS"] > 0,
+    )  # fmt: skip
+
+# %% ../../../nbs/io/matpower/14_to_case.ipynb #a3d387ea
+def _received_mw(link: Matrix) -> Floats:
+    return link["PF"] - link["LOSS0"] - link["LOSS1"] * link["PF"]
 
 
 def _dc_lines(case: Matrices) -> DcLines:
     link = case.dcline
     return DcLines(
         from_bus=case.at(link, "F_BUS"), to_bus=case.at(link, "T_BUS"), in_service=link["BR_STATUS"] > 0,
-        sent_mw=link["PF"], received_mw=link["PF"] - link["LOSS0"] - link["LOSS1"] * link["PF"],
+        sent_mw=link["PF"], received_mw=_received_mw(link),
         from_set_point=link["VF"], from_q_min_mvar=link["QMINF"], from_q_max_mvar=link["QMAXF"],
         to_set_point=link["VT"], to_q_min_mvar=link["QMINT"], to_q_max_mvar=link["QMAXT"],
     )  # fmt: skip
@@ -123,13 +123,13 @@ def _regulate_terminals(case: Matrices) -> None:
         terminals = case.at(case.dcline, end)[running]
         bus_type[terminals[bus_type[terminals] == PQ]] = PV
 
-# %% ../../../nbs/io/matpower/14_to_case.ipynb #402b65ee
+# %% ../../../nbs/io/matpower/14_to_case.ipynb #4d1532ad
 def _ledger(case: Matrices) -> Ledger:
     link = case.dcline
     powers = {
         "bus": [-case.bus["PD"], -case.bus["GS"]],
         "gen": [case.gen["PG"]],
-        "dcline": [-link["PF"], link["PF"] - _dc_loss_mw(link)],
+        "dcline": [-link["PF"], _received_mw(link)],
         "storage": [-case.storage["PS"]],
     }
     ledger = Ledger({matrix.table: len(matrix) for matrix in case.all})
@@ -141,7 +141,7 @@ def _ledger(case: Matrices) -> Ledger:
             ledger.keep(matrix.table, len(matrix), branches=len(matrix))
     return ledger
 
-# %% ../../../nbs/io/matpower/14_to_case.ipynb #0bc41337
+# %% ../../../nbs/io/matpower/14_to_case.ipynb #146b1629
 @np.errstate(all="ignore")  # the model checks the values, once it knows which are in service
 def matpower_case(mpc: Mapping[str, Any]) -> Case:
     """The `Case` that a PYPOWER-style dict describes."""
@@ -152,11 +152,12 @@ def matpower_case(mpc: Mapping[str, Any]) -> Case:
     failed = has_failed(mpc, case)
     released = release_limited(case, failed)
     notes += [forget_iterate(case)] if failed else []
+    branches = _branches(case, _names(mpc, case.branch, notes), _has_angle_limits(mpc, case))
     return Case(
         name=name, base_mva=case.base_mva, notes=notes, ledger=_ledger(case),
         buses=_buses(case.bus, _names(mpc, case.bus, notes)),
-        generators=_generators(case, _names(mpc, case.gen, notes), failed),
-        branches=_branches(case, _names(mpc, case.branch, notes), _has_angle_limits(mpc, case)),
+        generators=stack([_generators(case, _names(mpc, case.gen, notes), failed), _storage(case)]),
+        branches=stack([branches, _switches(case)]),
         dc_lines=_dc_lines(case), ac_refusal=ac_refusal(mpc, case.branch),
         last_set_point=True, q_limits=bool(released), ac_notes=[released] if released else [],
     )  # fmt: skip

@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = ['Parts', 'read_powermodels']
 
-# %% ../../../nbs/io/powermodels/02_reader.ipynb #f9893c9c
+# %% ../../../nbs/io/powermodels/02_reader.ipynb #7fb60063
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from .._library_frames import stack
 from ..matpower._column_names import NONE, PQ, PV, REF
 from ..matpower._to_case import branch_conventions, bus_type_roles
 from ._components import Components
@@ -23,12 +24,8 @@ Parts = Mapping[str, Components]
 _KINDS = ("bus", "load", "shunt", "gen", "storage", "branch", "switch", "dcline")
 
 
-def _labels(*tables: Components) -> dict[str, Any]:
-    return {
-        "ids": [index for table in tables for index in table.ids],
-        "tables": [table.kind for table in tables for _ in table.ids],
-        "names": [name for table in tables for name in table.names],
-    }
+def _labels(table: Components) -> dict[str, Any]:
+    return {"ids": table.ids, "tables": table.kind, "names": table.names}
 
 # %% ../../../nbs/io/powermodels/02_reader.ipynb #61649f41
 def _buses(parts: Parts) -> Buses:
@@ -51,43 +48,41 @@ def _loads(load: Components, bus: Components) -> Loads:
     at = load.at("load_bus", bus)
     return Loads(**_labels(load), bus=at, load_mw=load.mw("pd"), load_mvar=load.mw("qd"), in_service=load.on())
 
-# %% ../../../nbs/io/powermodels/02_reader.ipynb #4506f93c
-def _generators(parts: Parts) -> Generators:
-    bus, gen, storage = parts["bus"], parts["gen"], parts["storage"]
+# %% ../../../nbs/io/powermodels/02_reader.ipynb #3919964e
+def _generators(gen: Components, bus: Components) -> Generators:
     at, given_type = gen.at("gen_bus", bus), bus.numbers("bus_type")
     running, bus_type = gen.on("gen_status") & (given_type[at] != NONE), np.where(given_type == REF, REF, PV)
     if running.any() and not (bus_type[at[running]] == REF).any():
         bus_type[at[running][np.argmax(gen.numbers("pmax", np.inf)[running])]] = REF
-
-    def both(of_generators: Any, of_storage: Any) -> Any:
-        return np.append(of_generators, np.broadcast_to(of_storage, len(storage)))
-
     return Generators(
-        **_labels(gen, storage), bus=both(at, storage.at("storage_bus", bus)), in_service=both(running, storage.on()),
-        output_mw=both(gen.mw("pg"), -storage.mw("ps", 0)), output_mvar=both(gen.mw("qg", 0), -storage.mw("qs", 0)),
-        set_point=both(bus.numbers("vm")[at], np.nan), holds_voltage=both(np.ones(len(gen), dtype=bool), False),
-        q_min_mvar=both(gen.mw("qmin", -np.inf), 0), q_max_mvar=both(gen.mw("qmax", np.inf), 0),
-        slack=both(bus_type_roles(at, bus_type, running)[0], 0),
+        **_labels(gen), bus=at, output_mw=gen.mw("pg"), output_mvar=gen.mw("qg", 0), set_point=bus.numbers("vm")[at],
+        q_min_mvar=gen.mw("qmin", -np.inf), q_max_mvar=gen.mw("qmax", np.inf),
+        slack=bus_type_roles(at, bus_type, running)[0], in_service=running,
     )  # fmt: skip
 
-# %% ../../../nbs/io/powermodels/02_reader.ipynb #66cceaad
-def _branches(parts: Parts) -> Branches:
-    bus, branch, switch = parts["bus"], parts["branch"], parts["switch"]
 
-    def padded(values: Any) -> Any:
-        return np.append(values, np.zeros(len(switch)))
+def _storage(storage: Components, bus: Components) -> Generators:
+    return Generators(
+        **_labels(storage), bus=storage.at("storage_bus", bus), holds_voltage=False,
+        output_mw=-storage.mw("ps", 0), output_mvar=-storage.mw("qs", 0), in_service=storage.on(),
+    )  # fmt: skip
 
+# %% ../../../nbs/io/powermodels/02_reader.ipynb #e6adc41e
+def _branches(branch: Components, bus: Components) -> Branches:
     from_shunt, to_shunt = (branch.numbers(f"g_{end}", 0) + 1j * branch.numbers(f"b_{end}", 0) for end in ("fr", "to"))
-    from_bus, to_bus = (np.append(branch.at(end, bus), switch.at(end, bus)) for end in ("f_bus", "t_bus"))
-    conventions = branch_conventions(
-        padded(branch.numbers("tap", 1)), np.append(branch.mw("rate_a", 0), switch.mw("thermal_rating", 0)),
-        padded(branch.degrees("angmin", -np.inf)), padded(branch.degrees("angmax", np.inf)),
-    )  # fmt: skip
+    low, high = branch.degrees("angmin", -np.inf), branch.degrees("angmax", np.inf)
     return Branches(
-        **_labels(branch, switch), **conventions, from_bus=from_bus, to_bus=to_bus,
-        resistance=padded(branch.numbers("br_r")), reactance=padded(branch.numbers("br_x")),
-        from_shunt=padded(from_shunt), to_shunt=padded(to_shunt), shift_deg=padded(branch.degrees("shift", 0)),
-        in_service=np.append(branch.on("br_status"), switch.on() & switch.on("state")),
+        **_labels(branch), from_bus=branch.at("f_bus", bus), to_bus=branch.at("t_bus", bus),
+        resistance=branch.numbers("br_r"), reactance=branch.numbers("br_x"), from_shunt=from_shunt, to_shunt=to_shunt,
+        **branch_conventions(branch.numbers("tap", 1), branch.mw("rate_a", 0), low, high),
+        shift_deg=branch.degrees("shift", 0), in_service=branch.on("br_status"),
+    )  # fmt: skip
+
+
+def _switches(switch: Components, bus: Components) -> Branches:
+    return Branches(
+        **_labels(switch), from_bus=switch.at("f_bus", bus), to_bus=switch.at("t_bus", bus), reactance=0.0,
+        rating_mw=switch.mw("thermal_rating", np.inf), in_service=switch.on() & switch.on("state"),
     )  # fmt: skip
 
 # %% ../../../nbs/io/powermodels/02_reader.ipynb #25759171
@@ -123,7 +118,7 @@ def _ledger(data: Mapping[str, Any], parts: Parts) -> Ledger:
             ledger.drop(kind, len(tables[kind]), "as no part of the power flow")
     return ledger
 
-# %% ../../../nbs/io/powermodels/02_reader.ipynb #e586ee3c
+# %% ../../../nbs/io/powermodels/02_reader.ipynb #340863b4
 def _check(data: Mapping[str, Any], name: str) -> None:
     if data.get("multinetwork"):
         raise InputError(f'{name}: holds several networks. Save one entry of "nw", with baseMVA and per_unit added.')
@@ -146,7 +141,9 @@ def read_powermodels(data: Mapping[str, Any], name: str) -> Case:
     }
     return Case(
         name=name, base_mva=data["baseMVA"], buses=_buses(parts), loads=_loads(parts["load"], bus),
-        generators=_generators(parts), branches=_branches(parts), dc_lines=_dc_lines(parts["dcline"], bus),
+        generators=stack([_generators(parts["gen"], bus), _storage(parts["storage"], bus)]),
+        branches=stack([_branches(parts["branch"], bus), _switches(parts["switch"], bus)]),
+        dc_lines=_dc_lines(parts["dcline"], bus),
         ac_notes=[f"Generators {what}: {rows.sum()}." for what, rows in counts.items() if rows.any()],
         ledger=_ledger(data, parts), ac_refusal="",
     )  # fmt: skip

@@ -26,7 +26,7 @@ from ...model._scenario_block import Block
 
 MAX_VALUES = 50_000_000
 
-# %% ../../../nbs/io/tables/26_long_and_transposed.ipynb #42d7da19
+# %% ../../../nbs/io/tables/26_long_and_transposed.ipynb #222efaee
 def _cell(row: Sequence[Any], column: int) -> str:
     return cell_text(row[column]) if column < len(row) else ""
 
@@ -34,22 +34,24 @@ def _cell(row: Sequence[Any], column: int) -> str:
 def element_column(opened: Opened, finder: Finder) -> int | None:
     """The position of the element column, or None if the table has a row for each scenario."""
     sheet = opened.sheet
-    known = [title for title in sheet.header if title and finder.knows(title) and plain_kind(title) is None]
-    if len(known) >= finder.net.n_buses and not finder.default.subject:
-        return None  # a column for every bus, and perhaps a label that is headed 'area'
     said = {at: kind for at, title in enumerate(sheet.header) if (kind := plain_kind(title)) is not None}
-    others = {at for at, title in enumerate(sheet.header) if title and not is_label(opened, at)}
+    named = {at for at, title in enumerate(sheet.header) if title and finder.names_element(title)}
+    if len(named) >= finder.net.n_buses and not finder.default.subject:
+        return None  # a column for every bus, and perhaps a label that is headed 'area'
+    if found := [at for per in ("bus", "area") for at, kind in said.items() if kind.per == per and not kind.unit]:
+        return found[0]
+    numeric = {at for at, title in enumerate(sheet.header) if title and not is_label(opened, at)}
 
     def lists_elements(at: int) -> bool:
-        return bool(others - {at} and sheet.sample and finder.readings(_cell(sheet.sample[0], at), said[at]))
+        first_cell = _cell(sheet.sample[0], at) if sheet.sample else ""
+        others = numeric - {at}
+        if others & said.keys() and (said[at].unit or not said[at].subject):
+            return False  # beside a column of values, this is one too, or a label
+        return bool(others and first_cell and finder.readings(first_cell, said[at]))
 
-    found = [at for per in ("bus", "area") for at, kind in said.items() if kind.per == per and not kind.unit]
-    found += [at for at, kind in said.items() if kind.subject and not kind.unit and lists_elements(at)]
-    if found:
-        return found[0]
-    named = {at for at, title in enumerate(sheet.header) if title and finder.readings(title)}
-    corners = [at for at, kind in said.items() if kind.subject or at == min(opened.index_columns, default=0)]
-    if (first := next((at for at in corners if named <= {at} and lists_elements(at)), None)) is None:
+    tried = [at for at, kind in said.items() if kind.subject or at == min(opened.index_columns, default=0)]
+    first = next((at for at in sorted(tried, key=lambda at: not said[at].subject) if lists_elements(at)), None)
+    if named or first is None:
         return None
     # Numbers under an empty corner may only count the rows. They pass if they will have to be all the buses.
     may_count_rows = said[first] == Kind() and not opened.holds_text(first)
@@ -117,10 +119,14 @@ def _transposed(opened: Opened, finder: Finder, column: int, size: int) -> Serie
     whole = Block(labels, np.concatenate(parts).T.copy(), problems, notes=notes)
     return Series(sheet.name, targets, places, _in_chunks(whole, size), True)
 
-# %% ../../../nbs/io/tables/26_long_and_transposed.ipynb #e9e1623d
+# %% ../../../nbs/io/tables/26_long_and_transposed.ipynb #c1beef30
 def _value_columns(opened: Opened, column: int) -> dict[int, Kind]:
     said = {at: plain_kind(title) for at, title in enumerate(opened.sheet.header) if title and at != column}
-    return {at: kind for at, kind in said.items() if kind is not None and not is_label(opened, at)}
+    return {
+        at: kind
+        for at, kind in said.items()
+        if kind is not None and (kind.unit or not (kind.per or is_label(opened, at)))
+    }
 
 
 def _long_layout(opened: Opened, column: int, values: list[int]) -> Layout:
@@ -135,17 +141,16 @@ def _long_layout(opened: Opened, column: int, values: list[int]) -> Layout:
         labels.append(at)
     return Layout(sheet, values, labels, [])
 
-# %% ../../../nbs/io/tables/26_long_and_transposed.ipynb #ac6db7b9
+# %% ../../../nbs/io/tables/26_long_and_transposed.ipynb #f665ee94
 def _pivot(layout: Layout, column: int) -> tuple[Block, list[tuple[int, str]]]:
     """The scenarios, by element and value column, with NaN for no row; and each element with its first line."""
     sheet, scenarios, elements = layout.sheet, dict[str, int](), dict[str, tuple[int, int]]()
     spots, parts, problems = [np.zeros((0, 3), dtype=np.intp)], [np.zeros((0, len(layout.values)))], dict[int, str]()
     for rows, values, found in _batches(layout):
-        where = [
-            (scenarios.setdefault(layout.label(row), len(scenarios)), line)
-            + elements.setdefault(_cell(row, column), (len(elements), line))[:1]
-            for line, row in rows
-        ]
+        where = []
+        for line, row in rows:
+            element, _ = elements.setdefault(_cell(row, column), (len(elements), line))
+            where.append((scenarios.setdefault(layout.label(row), len(scenarios)), line, element))
         problems |= {where[row][0]: text for (row, _), text in found.items()}
         spots.append(np.array(where, dtype=np.intp).reshape(-1, 3))
         parts.append(values)
@@ -159,7 +164,7 @@ def _pivot(layout: Layout, column: int) -> tuple[Block, list[tuple[int, str]]]:
     labels: list[Any] = list(scenarios) if layout.labels else [1] * len(scenarios)
     return Block(labels, table, problems), [(line, text) for text, (_, line) in elements.items()]
 
-# %% ../../../nbs/io/tables/26_long_and_transposed.ipynb #b94a2310
+# %% ../../../nbs/io/tables/26_long_and_transposed.ipynb #19e9521e
 def _long(opened: Opened, finder: Finder, column: int, said: dict[int, Kind], size: int) -> Series:
     sheet, layout = opened.sheet, _long_layout(opened, column, list(said))
     whole, cells = _pivot(layout, column)
@@ -181,7 +186,6 @@ def _long(opened: Opened, finder: Finder, column: int, said: dict[int, Kind], si
 
 def column_series(opened: Opened, finder: Finder, column: int, size: int) -> Series:
     """The series in a table whose elements run down `column`."""
-    said = _value_columns(opened, column)
-    if any(kind.unit or kind.subject or not kind.per for kind in said.values()):
-        return _long(opened, finder, column, {at: kind for at, kind in said.items() if not kind.per}, size)
+    if said := _value_columns(opened, column):
+        return _long(opened, finder, column, said, size)
     return _transposed(opened, finder, column, size)

@@ -144,11 +144,11 @@ def _open_parquet(path: PathLike) -> Iterator[Opened]:
             [at for at, name in enumerate(names) if name in index],
         )
 
-# %% ../../../nbs/io/tables/24_series_sources.ipynb #96c4143e
+# %% ../../../nbs/io/tables/24_series_sources.ipynb #39a04873
 def _frame_chunks(frame: Any, index: Any, layout: Layout, size: int) -> Iterator[Block]:
     kinds = frame.dtypes.tolist()
     numeric = [at for at, column in enumerate(layout.values) if kinds[column].kind in "fiu"]
-    own = [column for column in layout.labels if column >= index.nlevels or any(index.names)]
+    own = [column for column in layout.labels if column >= index.nlevels or any(index.names) or index.dtype.kind != "i"]
     for start in range(0, len(frame), size):
         part = frame.iloc[start : start + size]
         values = np.full((len(part), len(layout.values)), np.nan)

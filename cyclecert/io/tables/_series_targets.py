@@ -114,7 +114,7 @@ def _ways(kind: Kind, said: Kind) -> tuple[str, ...]:
         return ("bus id", "bus name")
     return ("label", "id", "name") if said.subject else ("label", "id", "name", "bus id", "bus name")
 
-# %% ../../../nbs/io/tables/21_series_targets.ipynb #017f7cd5
+# %% ../../../nbs/io/tables/21_series_targets.ipynb #d0467ed2
 class Finder:
     """Looks headings up in a network. `default` is the kind that the user gave for the table."""
 
@@ -140,15 +140,21 @@ class Finder:
         ways = self.elements(self.default.subject or "injection").ways
         return {name for way in _ways(self.default, Kind()) for name in ways[way].exact}
 
-    def knows(self, text: str) -> bool:
-        """Whether a cell could be a heading. Most cells that are asked about are numbers."""
-        if not text.strip("0123456789+-.,e"):
+    def names_element(self, text: str) -> bool:
+        if not text.strip("0123456789+-.,"):  # most cells that are asked about are numbers
             return text.removesuffix(".0") in self._all_names
-        return bool(self.readings(text)) or plain_kind(text) not in (None, Kind())
+        return bool(self.readings(text).keys() - {"all"})
 
-# %% ../../../nbs/io/tables/21_series_targets.ipynb #f612edae
+    def knows(self, text: str) -> bool:
+        """Whether a cell could be a heading."""
+        return self.names_element(text) or (text[:1].isalpha() and plain_kind(text) not in (None, Kind()))
+
+# %% ../../../nbs/io/tables/21_series_targets.ipynb #555906ec
 def _named(finder: Finder, said: Kind, name: str, exactly: bool) -> Readings:
     kind = said.over(finder.default)
+    buses_only = finder.net._loads is None and not finder.default.subject
+    if buses_only and kind.subject in ("load", "generation"):
+        return {}
 
     def look(subject: str, unit: str, ways: Sequence[str]) -> Readings:
         indices, stated = finder.elements(subject).ways, bool(kind.subject) or subject != "injection"
@@ -167,7 +173,7 @@ def _named(finder: Finder, said: Kind, name: str, exactly: bool) -> Readings:
         return buses
     table = name.casefold().partition(" ")[0]
     subject = "load" if "load" in table else "generation" if "gen" in table else ""
-    return look(subject, kind.unit, ["label"]) if subject and not kind.per else {}
+    return look(subject, kind.unit, ["label"]) if subject and not (kind.per or buses_only) else {}
 
 # %% ../../../nbs/io/tables/21_series_targets.ipynb #90a58e04
 def _in_case(finder: Finder, target: Target) -> bool:

@@ -74,13 +74,15 @@ def _other_columns(opened: Opened, finder: Finder, named: set[int]) -> tuple[lis
             raise InputError(f"{error} If the column holds labels, head it 'scenario'.")
     return labels, untitled
 
-# %% ../../../nbs/io/tables/25_wide_series.ipynb #ef49116a
+# %% ../../../nbs/io/tables/25_wide_series.ipynb #1bd2f38a
 def wide_series(opened: Opened, finder: Finder, size: int) -> Series:
     """The series in a table with a row for each scenario, `size` rows at a time."""
     sheet = opened.sheet
     titles = {at: title for at, title in enumerate(sheet.header) if title and at not in opened.index_columns}
     found = {at: named for at, title in titles.items() if (named := finder.readings(title))}
-    for at in [at for at, named in found.items() if "all" in named and opened.holds_text(at)]:
+    for at in [
+        at for at, named in found.items() if "all" in named and opened.holds_text(at) and sheet.header[at].isalpha()
+    ]:
         del found[at]  # a column headed 'load' that says high or low
     labels, untitled = _other_columns(opened, finder, set(found))
     if not found:

@@ -19,7 +19,7 @@ from ._norm import SAFETY, Norm
 from ..model._arrays import Flags, Floats
 from ..sparse._ldl import EPS
 
-# %% ../../nbs/ac/14_solution.ipynb #a502e3a4
+# %% ../../nbs/ac/14_solution.ipynb #b9964975
 @dataclass(frozen=True, eq=False)
 class Solution:
     """An exact solution lies within `radius` of `point`. Each error bounds the distance from our value to its."""
@@ -59,8 +59,7 @@ class Solution:
         """By edge, of either of its powers."""
         circuit, (a, b, _) = self.norm.circuit, across(self.norm.circuit, self.point)
         rounding = edge_error(circuit, self.point)
-        shunts = np.abs(circuit.source_shunt) * a**2 + np.abs(circuit.sink_shunt) * b**2
-        size = np.abs(self.powers).max(axis=0) + rounding + 2 * shunts
+        size = np.abs(self.powers).max(axis=0) + rounding
         of_magnitudes = 2 * size * np.maximum(self.magnitude_error[circuit.source], self.magnitude_error[circuit.sink])
         return rounding + self.swell * (of_magnitudes + np.sqrt(self.norm.weight) * a * b * self.radius)
 

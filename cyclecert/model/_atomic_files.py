@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['atomic_path']
 
-# %% ../../nbs/model/03_atomic_files.ipynb #066bc17f
+# %% ../../nbs/model/03_atomic_files.ipynb #98fad615
+import errno
 import os
 import secrets
 from collections.abc import Iterable, Iterator
@@ -14,7 +15,7 @@ from pathlib import Path
 
 from ._errors import InputError
 
-
+# %% ../../nbs/model/03_atomic_files.ipynb #e092f3cb
 def _holds(source: object, target: Path) -> bool:
     """Whether `source` is the existing file `target`, or a folder that lists it."""
     if not isinstance(source, str | os.PathLike) or not os.path.exists(source):
@@ -23,16 +24,19 @@ def _holds(source: object, target: Path) -> bool:
     return any(file.exists() and target.samefile(file) for file in files)
 
 
+def _check_target(path: object, target: Path, inputs: Iterable[object]) -> None:
+    if target.exists() and not target.is_file():
+        raise InputError(f"{path}: is not a regular file. Give the name of a file to write.")
+    if target.exists() and any(_holds(one, target) for one in inputs):
+        raise InputError(f"{path}: is also an input, or lies among them. Choose another output name.")
+
+# %% ../../nbs/model/03_atomic_files.ipynb #e6e0b3e6
 @contextmanager
 def atomic_path(path: str | os.PathLike[str], *, inputs: Iterable[object] = ()) -> Iterator[Path]:
     """Yield a scratch path that becomes `path` if the block succeeds. `inputs` are files or folders to protect."""
     target = Path(os.path.realpath(path))
     try:
-        if target.exists():
-            if not target.is_file():
-                raise InputError(f"{path}: is not a regular file. Give the name of a file to write.")
-            if any(_holds(one, target) for one in inputs):
-                raise InputError(f"{path}: is also an input, or lies among them. Choose another output name.")
+        _check_target(path, target, inputs)
         scratch = target.with_name(f".{target.name}.{secrets.token_hex(4)}.partial")
         scratch.touch(exist_ok=False)
         try:
@@ -42,8 +46,8 @@ def atomic_path(path: str | os.PathLike[str], *, inputs: Iterable[object] = ()) 
             scratch.replace(target)
         finally:
             scratch.unlink(missing_ok=True)
-    except (ConnectionError, TimeoutError):
-        raise
     except OSError as error:
-        cause = error.strerror or error
+        if isinstance(error, ConnectionError | TimeoutError) or error.errno in (None, errno.ENOMEM):
+            raise
+        cause = error.strerror
         raise InputError(f"{path}: cannot be written ({cause}). Choose an existing, writable folder.") from error

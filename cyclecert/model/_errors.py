@@ -27,7 +27,7 @@ def error_message(function: Callable[..., object], *arguments: object) -> str:
         return str(error)
     return ""
 
-# %% ../../nbs/model/01_errors.ipynb #6dd0382d
+# %% ../../nbs/model/01_errors.ipynb #fc782add
 def check_choice(value: object, what: str, choices: tuple[str | None, ...]) -> None:
     """Refuse an option that is not on the list."""
     if not isinstance(value, str | None) or value not in choices:
@@ -38,6 +38,8 @@ def import_extra(module: str, extra: str) -> ModuleType:
     """Import an optional dependency, or say how to install it."""
     try:
         return importlib.import_module(module)
+    except MemoryError:
+        raise
     except Exception as error:
         install = f'In the cyclecert checkout, run: pip install --upgrade ".[{extra}]"'
         if isinstance(error, ModuleNotFoundError) and error.name == module.partition(".")[0]:

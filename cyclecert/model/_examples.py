@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['example_network', 'random_network']
 
-# %% ../../nbs/model/14_examples.ipynb #4f1ea7e0
+# %% ../../nbs/model/14_examples.ipynb #12915c19
 from dataclasses import replace
 
 import numpy as np
 
 from ._network import Network
 
-
+# %% ../../nbs/model/14_examples.ipynb #279ef8c5
 def example_network() -> Network:
     """The five-bus grid of the manual: two cycles and a bridge, on a base of 100 MVA."""
     net = Network.from_arrays(
@@ -26,7 +26,7 @@ def example_network() -> Network:
     )
     return replace(net, coordinates=np.array([[0, 0], [1, 0.7], [1, -0.7], [2, 0], [3, 0]]))
 
-
+# %% ../../nbs/model/14_examples.ipynb #54e5b486
 def random_network(
     rng: np.random.Generator, *, most_buses: int = 8, decades: float = 1, shift_deg: float = 0, negative: int = 0
 ) -> Network:

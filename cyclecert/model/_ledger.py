@@ -5,11 +5,11 @@
 # %% auto #0
 __all__ = ['Ledger']
 
-# %% ../../nbs/model/21_ledger.ipynb #d7a4b325
+# %% ../../nbs/model/21_ledger.ipynb #d05b7c77
 from collections import Counter
 from collections.abc import Mapping
 
-
+# %% ../../nbs/model/21_ledger.ipynb #c1174001
 class Ledger:
     """The fate of each record in `census`, which counts them by the source's own table names."""
 

@@ -30,10 +30,10 @@ def model_notes(net: "Network") -> list[str]:
     """Everything that the model changed, for the small print of a result."""
     return [_balance_note(net), *net.notes, *_dead_notes(net), *net._equation_notes()]
 
-# %% ../../nbs/model/12_small_print.ipynb #4edba139
+# %% ../../nbs/model/12_small_print.ipynb #878c80fd
 def model_facts(net: "Network") -> dict[str, Any]:
     """The small print, for JSON."""
     return {
-        "network": net.name, "balance_rule": net.balance_rule, "moved_mw": net.moved_mw,
+        "network": net.name, "model": net.model, "balance_rule": net.balance_rule, "moved_mw": net.moved_mw,
         "unsupplied_mw": net.unsupplied_mw, "notes": model_notes(net), "warnings": net.warnings,
     }  # fmt: skip

@@ -33,7 +33,7 @@ from cyclecert.studies._suspect_voltages import (
     wild_set_points,
 )
 
-# %% ../../nbs/studies/57_diagnose.ipynb #7457eef4
+# %% ../../nbs/studies/57_diagnose.ipynb #fd73423f
 def _lowest_voltage(found: ACCertificate) -> tuple[int, str]:
     bus = int(np.nanargmin(magnitude := found._buses["vm_pu"]))
     return bus, f"about {magnitude[bus]:.3f} per unit at {bus_words(found.network, bus)}"
@@ -41,9 +41,8 @@ def _lowest_voltage(found: ACCertificate) -> tuple[int, str]:
 
 def _solution(found: ACCertificate) -> Finding:
     bus, lowest = _lowest_voltage(found)
-    text = f"Give your solver this solution as its start. Its lowest voltage is {lowest}."
-    if found._buses["vm_pu"][bus] < 0.8:
-        text += " That is very low, so the grid may be near its limit."
+    low = ", which is very low" if found._buses["vm_pu"][bus] < 0.8 else ""
+    text = f"Give your solver this solution as its start. Its lowest voltage is {lowest}{low}."
     return finding(found.network, "solution", text, [bus])
 
 # %% ../../nbs/studies/57_diagnose.ipynb #2b56083c
@@ -64,7 +63,7 @@ def _shortfall(found: ACCertificate) -> list[Finding]:
         text += f" The load that weighs most is {load[bus].real:,.6g} MW at {bus_words(net, bus)}."
     return [finding(net, "shortfall", text, buses)]
 
-# %% ../../nbs/studies/57_diagnose.ipynb #cd7b1248
+# %% ../../nbs/studies/57_diagnose.ipynb #ffa64a9d
 def _q_limits(net: ACNetwork, remedy: Remedy | None) -> list[Finding]:
     if not net.q_limits or not proved_solvable(replace(net, q_limits=False)):
         return []
@@ -75,11 +74,15 @@ def _q_limits(net: ACNetwork, remedy: Remedy | None) -> list[Finding]:
     return [finding(net, "q_limits", text, spent)]
 
 
+def _amount(cut: Any) -> str:
+    return f"{np.abs(cut.real).sum():,.4g} MW" if cut.real.any() else f"{np.abs(cut.imag).sum():,.4g} MVAr"
+
+
 def _cut(net: ACNetwork, remedy: Remedy) -> Finding:
     buses, (_, lowest) = cut_buses(remedy), _lowest_voltage(remedy.certificate)
-    share = remedy.load_mw / (reliefs(net)[0].real.sum() or np.inf)
-    amounts = [f"{remedy.load_mw:,.4g} MW less load ({100 * share:.2g} %)"] * bool(remedy._cut[0].any())
-    amounts += [f"{remedy.generation_mw:,.4g} MW less generation"] * bool(remedy._cut[1].any())
+    share = f" ({100 * remedy.load_mw / reliefs(net)[0].real.sum():.2g} %)" if remedy.load_mw else ""
+    kinds = zip((f"load{share}", "generation"), remedy._cut, strict=True)
+    amounts = [f"{_amount(cut)} less {kind}" for kind, cut in kinds if cut.any()]
     where = bus_words(net, buses[0]) if len(buses) == 1 else f"{len(buses)} buses"
     text = f"With about {' and '.join(amounts)} at {where}, the case is proved solvable."
     return finding(net, "remedy", f"{text} Its lowest voltage is then {lowest}.", buses)

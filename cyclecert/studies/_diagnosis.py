@@ -5,9 +5,11 @@
 # %% auto #0
 __all__ = ['Diagnosis', 'summary']
 
-# %% ../../nbs/studies/56_diagnosis.ipynb #13dc7fe4
+# %% ../../nbs/studies/56_diagnosis.ipynb #38f0704e
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from ..model._ac_certificate import AC_SCOPE, ACCertificate
 from ..model._errors import InputError
@@ -66,19 +68,21 @@ class Diagnosis(Decided):
     def _report(self) -> Report:
         return _as_report(self)
 
-# %% ../../nbs/studies/56_diagnosis.ipynb #0f6174d6
+# %% ../../nbs/studies/56_diagnosis.ipynb #65717d08
 def summary(found: Diagnosis) -> str:
     """Whose fault it is, in a few words."""
+    mended, certificate = any(one.mended for one in found.findings), found.certificate
     if found.verdict == "solvable":
-        collapsed = "It is probably the grid: only a collapsed solution was found."
-        return collapsed if found.certificate.collapsed else "If your power flow diverged, it is the solver."
+        if certificate.collapsed or np.nanmin(certificate._buses["vm_pu"]) < 0.5:
+            return "But no grid runs at such voltages, so look at the grid and its data."
+        return "If your power flow diverged, it is the solver."
     if found.verdict == "inconclusive":
-        return "Neither a solution nor its absence could be proved."
-    if any(one.mended for one in found.findings):
+        return "It is probably a slip in the data." if mended else "Neither a solution nor its absence could be proved."
+    if mended:
         return "It is the grid, and probably a slip in its data."
     return "It is the Q limits." if any(one.kind == "q_limits" for one in found.findings) else "It is the grid."
 
-# %% ../../nbs/studies/56_diagnosis.ipynb #eac850a4
+# %% ../../nbs/studies/56_diagnosis.ipynb #8d9ab2af
 _SHOWN = 5
 
 
@@ -86,17 +90,18 @@ def _cut_table(found: Diagnosis) -> tuple[list[str], list[list[str]]]:
     if not (remedy := found.remedy):
         return [], []
     net, columns, buses = found.certificate.network, cut_columns(remedy), cut_buses(remedy)
+    width = 4 if remedy._cut[1].any() else 3
     rows = [
         [
             bus_words(net, bus),
             f"{columns['load_mw'][row]:,.4g} MW, {columns['load_mvar'][row]:,.4g} MVAr",
             f"{at_most(100 * columns['load_share'][row] - 1e-9, 5)} %" if columns["load_share"][row] else "",
-            f"{columns['generation_mw'][row]:,.4g} MW",
-        ][: 3 + bool(remedy.generation_mw)]
+            f"{columns['generation_mw'][row]:,.4g} MW, {columns['generation_mvar'][row]:,.4g} MVAr",
+        ][:width]
         for row, bus in enumerate(buses[:_SHOWN])
     ]
     where = f"Cut at ({_SHOWN} of {len(buses)})" if len(buses) > _SHOWN else "Cut at"
-    return [where, "load", "of its load", "generation"][: 3 + bool(remedy.generation_mw)], rows
+    return [where, "load", "of its load", "generation"][:width], rows
 
 
 def _as_report(found: Diagnosis) -> Report:

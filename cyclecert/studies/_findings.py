@@ -21,7 +21,7 @@ from ..model._ac_network import ACNetwork
 from ..model._names import branch_label, some
 from ._certify_ac import certify_ac, own_injections
 
-# %% ../../nbs/studies/50_findings.ipynb #54b8dd15
+# %% ../../nbs/studies/50_findings.ipynb #ad455e82
 @dataclass(frozen=True)
 class Finding:
     """One thing that `diagnose` found. `buses` holds bus ids, and `branches` printed labels.
@@ -49,7 +49,9 @@ def finding(net: ACNetwork, kind: str, text: str, buses: Any = (), branches: Any
 def bus_words(net: ACNetwork, bus: int) -> str:
     """A bus by its id, which is what the user must search for, and by its name if it has another."""
     bus_id, name = str(net.bus_ids[bus]), " ".join(str(net.bus_names[bus]).split())
-    return f"bus {bus_id}" + (f" ({name})" if name not in ("", bus_id) else "")
+    if name in ("", bus_id):
+        return f"bus {bus_id}"
+    return f"bus {bus_id} ({'named ' * name.isdigit()}{name})"
 
 
 def some_buses(net: ACNetwork, buses: Any) -> str:

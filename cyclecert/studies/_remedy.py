@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['reliefs', 'Remedy', 'cut_buses', 'cut_columns', 'find_remedy']
 
-# %% ../../nbs/studies/54_remedy.ipynb #f8390ef8
+# %% ../../nbs/studies/54_remedy.ipynb #e2a4c948
 from collections import deque
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,6 +22,7 @@ from ..lossless._circuit import NotCertifiable
 from ..model._ac_certificate import ACCertificate
 from ..model._ac_network import ACNetwork
 from ..model._arrays import Floats
+from ..model._sources import link_injections
 from ._certify_ac import own_injections
 from ._findings import proved_solvable
 from ._suspect_powers import loads_of, with_added
@@ -29,17 +30,18 @@ from ._suspect_powers import loads_of, with_added
 if TYPE_CHECKING:
     import pandas as pd
 
-# %% ../../nbs/studies/54_remedy.ipynb #f0e0f2e6
+# %% ../../nbs/studies/54_remedy.ipynb #55720e68
 _COST = np.array([[1], [10]])
 
 
 def reliefs(net: ACNetwork) -> Complexes:
-    """MW + j MVAr by bus, in two rows. A load that supplies real power counts as generation."""
+    """MW + j MVAr by bus, in two rows. Whatever draws real power counts as load. DC lines keep their schedule."""
     loads = loads_of(net)
     load = sum_by(loads.bus, loads.load_mw + 1j * loads.load_mvar, net.n_buses)
-    output_mw = np.minimum(net.generation_mw, net.stated_injection_mw + net.load_mw).clip(0)
-    supplies = load.real < 0
-    return np.array([load * ~supplies, load * supplies - output_mw]) * net._balance.energised
+    rest = link_injections(net._dc_lines, net.n_buses) - own_injections(net) - load
+    rest[np.abs(rest) < 1e-9 * np.abs(load)] = 0
+    drawn = load * (load.real >= 0) + rest * (rest.real > 0)
+    return np.array([drawn, load * (load.real < 0) + rest * (rest.real <= 0)]) * net._balance.energised
 
 
 def _after_cut(net: ACNetwork, relief: Complexes, share: Floats) -> ACNetwork:
@@ -145,7 +147,7 @@ def cut_columns(remedy: Remedy) -> dict[str, Any]:
         "generation_mw": generation.real, "generation_mvar": generation.imag,
     }  # fmt: skip
 
-# %% ../../nbs/studies/54_remedy.ipynb #35fd455e
+# %% ../../nbs/studies/54_remedy.ipynb #b087901f
 @np.errstate(all="ignore")
 def find_remedy(net: ACNetwork) -> tuple[Remedy | None, float | None]:
     """A proved remedy if one is needed and found, and about how much of its injections the grid can carry."""
@@ -158,6 +160,7 @@ def find_remedy(net: ACNetwork) -> tuple[Remedy | None, float | None]:
     relief = reliefs(net)
     alike = np.full(relief.shape, 1 - nose.step / (1 + 2 * _MARGIN))
     for share in (_search(net, relief, line, nose), alike):
-        if share is not None and (certificate := proved_solvable(_after_cut(net, relief, share))):
+        certificate = None if share is None else proved_solvable(_after_cut(net, relief, share))
+        if certificate is not None and share is not None and np.nanmin(certificate._buses["vm_pu"]) > 0.3:
             return Remedy(certificate, share * relief, share), nose.step
     return None, nose.step

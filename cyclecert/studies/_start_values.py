@@ -30,10 +30,10 @@ def _for_buses(start: "pd.DataFrame", ids: Any) -> "pd.DataFrame":
         raise InputError("grid: has none of the buses that were diagnosed. Pass the grid that diagnose was given.")
     return start.reindex(ids).fillna({"vm_pu": 1.0, "va_deg": 0.0})
 
-# %% ../../nbs/studies/55_start_values.ipynb #d0d0bc8a
+# %% ../../nbs/studies/55_start_values.ipynb #2cc22a2f
 def _for_pandapower(start: "pd.DataFrame", net: Any) -> dict[str, Any]:
     start = _for_buses(start, net.bus.index)
-    return {"init_vm_pu": start["vm_pu"], "init_va_degree": start["va_deg"]}
+    return {"init_vm_pu": start["vm_pu"].tolist(), "init_va_degree": start["va_deg"].tolist()}
 
 
 def _for_matpower(start: "pd.DataFrame", mpc: Any) -> dict[str, Any]:

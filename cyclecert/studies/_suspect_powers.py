@@ -21,7 +21,7 @@ from ..model._names import branch_label, generator_label, some
 from ..model._running_part import filled
 from ._findings import Suspect, bus_words, finding, some_buses
 
-# %% ../../nbs/studies/51_suspect_powers.ipynb #bc8e6d6f
+# %% ../../nbs/studies/51_suspect_powers.ipynb #bf726abe
 def with_added(net: ACNetwork, bus: Any, mva: Any) -> ACNetwork:
     """`net` with these MW + j MVAr injected at these buses as well."""
     added = np.zeros(net.n_buses, dtype=complex)
@@ -35,12 +35,20 @@ def loads_of(net: ACNetwork) -> Loads:
     return net._loads or filled(Loads(bus=every, ids=net.bus_ids, load_mw=net.load_mw, load_mvar=load_mvar))
 
 
+def _outputs_mw(net: ACNetwork) -> Floats:
+    """Likewise, a generator's output is then whatever its bus injects."""
+    units = net._generators
+    if net._loads:
+        return units.output_mw
+    return net.stated_injection_mw.clip(0)[units.bus] / np.bincount(units.bus)[units.bus]
+
+
 def load_words(net: ACNetwork, loads: Loads, row: int) -> str:
     """A load by its own name if it has one, and by its bus."""
     bus, name = loads.bus[row], loads.names[row]
     if loads.ids[row] == net.bus_ids[bus] and name in ("", net.bus_names[bus]) and len(loads.bus) == net.n_buses:
         return f"the load at {bus_words(net, bus)}"
-    return f"{loads.tables[row]} {loads.ids[row]}{f' {name}' if name else ''} at {bus_words(net, bus)}"
+    return f"{loads.tables[row]} {loads.ids[row]}{f' ({name})' if name else ''} at {bus_words(net, bus)}"
 
 # %% ../../nbs/studies/51_suspect_powers.ipynb #f1ab0835
 _GAP = 10
@@ -89,23 +97,28 @@ def _charging_suspect(net: ACNetwork, edge: int, times: float) -> Suspect:
     )
     return Suspect(finding(net, "suspect", text, branches=[edge]), times / _GAP, "Without it", mend)
 
-# %% ../../nbs/studies/51_suspect_powers.ipynb #b10a257e
+# %% ../../nbs/studies/51_suspect_powers.ipynb #95d8fffe
+def _huge_shunts(net: ACNetwork, ordinary: Floats) -> Iterator[Suspect]:
+    live, least = net._balance.energised, max(_GAP * ordinary.max(initial=0), 2 * ordinary.sum()) or np.inf
+    at_buses, on_branches = net.shunt * live, (net.from_shunt + net.to_shunt) * live[net.from_bus]
+    for shunts, suspect in ((at_buses, _shunt_suspect), (on_branches, _charging_suspect)):
+        sizes = np.abs(shunts) * net.base_mva
+        for at in np.argsort(-sizes)[: min(np.count_nonzero(sizes > least), 3)].tolist():
+            yield suspect(net, at, sizes[at] / ordinary.max())
+
+
 def dwarfing_elements(net: ACNetwork) -> Iterator[Suspect]:
     """Loads, outputs, shunts and charging that are out of all proportion."""
     loads, units, live = loads_of(net), net._generators, net._balance.energised
-    outputs = units.output_mw * (units.slack == 0) + 1j * np.where(np.isnan(units.set_point), units.output_mvar, 0)
+    outputs = _outputs_mw(net) * (units.slack == 0) + 1j * np.where(np.isnan(units.set_point), units.output_mvar, 0)
     mva, bus = np.append(-loads.load_mw - 1j * loads.load_mvar, outputs), np.append(loads.bus, units.bus)
-    shunts = np.append(net.shunt * live, (net.from_shunt + net.to_shunt) * live[net.from_bus]) * net.base_mva
-    surplus = net.stated_injection_mw[live].sum()
-    for at, times in above_the_gap(np.abs(np.append(mva * live[bus], shunts))).items():
-        if at >= len(mva) + net.n_buses:
-            yield _charging_suspect(net, at - len(mva) - net.n_buses, times)
-        elif at >= len(mva):
-            yield _shunt_suspect(net, at - len(mva), times)
-        elif abs(mva[at].imag) > abs(mva[at].real) or abs(surplus - mva[at].real) < abs(surplus):
+    sizes, surplus = np.abs(mva) * live[bus], net.stated_injection_mw[live].sum()
+    for at, times in (giants := above_the_gap(sizes)).items():
+        if abs(mva[at].imag) > abs(mva[at].real) or abs(surplus - mva[at].real) < abs(surplus):
             unit = at - len(loads.bus)
             words = load_words(net, loads, at) if unit < 0 else f"the output of {generator_label(net, unit)}"
             yield _power_suspect(net, words, bus[at], complex(mva[at]), times)
+    yield from _huge_shunts(net, np.delete(sizes, list(giants)))
 
 # %% ../../nbs/studies/51_suspect_powers.ipynb #1b3b71c0
 def all_in_kilowatts(net: ACNetwork, share: float) -> Iterator[Suspect]:
@@ -118,21 +131,21 @@ def all_in_kilowatts(net: ACNetwork, share: float) -> Iterator[Suspect]:
         text = f"The grid can carry only about {100 * share:.2g} % of its injections. Are they all in kW?"
         yield Suspect(finding(net, "suspect", text), 1, "With a thousandth of each", mend)
 
-# %% ../../nbs/studies/51_suspect_powers.ipynb #a7dd8ce2
+# %% ../../nbs/studies/51_suspect_powers.ipynb #c6c9e06b
 def no_dispatch(net: ACNetwork, solved: bool) -> Iterator[Suspect]:
     """Generators that could carry the load, and leave it all to the slack."""
     units, live = net._generators, net._balance.energised
     others = live[units.bus] & (net.balance_weights[units.bus] == 0)
     able = np.flatnonzero(others & (units.holds_voltage | ~np.isnan(units.set_point)))
-    load_mw, output_mw = net.load_mw[live].sum(), np.abs(units.output_mw[others]).sum()
+    load_mw, output_mw = net.load_mw[live].sum(), np.abs(_outputs_mw(net)[others]).sum()
     if len(able) > solved and output_mw < 0.01 * load_mw:
         text = (
-            f"There is no dispatch: the slack serves nearly all {load_mw:,.6g} MW of load, while "
-            f"{some([generator_label(net, unit) for unit in able.tolist()], 2)} stand idle. Set their outputs."
+            f"There is no dispatch: the slack serves nearly all {load_mw:,.6g} MW of load. Set the outputs of "
+            f"{some([generator_label(net, unit) for unit in able.tolist()], 2)}."
         )
-        bus, share_mw = units.bus[able], load_mw / (len(able) + 1)
+        bus, share_mw = units.bus[able], load_mw / len(able)
         found = finding(net, "suspect", text, bus[:5])
-        yield Suspect(found, 2, "With the load shared evenly", lambda net: with_added(net, bus, share_mw))
+        yield Suspect(found, 2, "With the load shared evenly among them", lambda net: with_added(net, bus, share_mw))
 
 # %% ../../nbs/studies/51_suspect_powers.ipynb #d9227091
 def unsupplied_load(net: ACNetwork) -> Iterator[Suspect]:

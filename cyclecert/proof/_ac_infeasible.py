@@ -29,7 +29,7 @@ def dearest(price: arb, low: arb, high: arb) -> arb:
     ends = [high] if price > 0 else [low] if price < 0 else [low, high]
     return max((price * end).upper() if end.is_finite() else _ENDLESS for end in ends)
 
-# %% ../../nbs/proof/25_ac_infeasible.ipynb #0914da3d
+# %% ../../nbs/proof/25_ac_infeasible.ipynb #1cdce04d
 def _node_prices(problem: ACProblem, prices: SparsePrices) -> dict[int, acb]:
     cost: dict[int, arb] = defaultdict(arb)
     total: dict[int, arb] = defaultdict(arb)
@@ -37,9 +37,8 @@ def _node_prices(problem: ACProblem, prices: SparsePrices) -> dict[int, acb]:
         cost[problem.nodes.reference[k]] += weight * prices.a.get(k, 0.0)
         total[problem.nodes.reference[k]] += weight
     mean = {island: cost[island] / total[island] for island in total}
-    return {
-        k: acb(prices.a.get(k, 0.0) - mean[problem.nodes.reference[k]], prices.b.get(k, 0.0)) for k in problem.power
-    }
+    a = {k: prices.a.get(k, 0.0) - mean[problem.nodes.reference[k]] for k in problem.power}
+    return {k: acb(a[k], prices.b.get(k, 0.0)) for k in problem.power}
 
 # %% ../../nbs/proof/25_ac_infeasible.ipynb #e4417ae7
 Range = tuple[arb, arb]
@@ -62,8 +61,13 @@ def _square_prices(problem: ACProblem, prices: SparsePrices) -> dict[int, arb]:
         mu[problem.nodes.node[bus]] += arb(prices.mu[bus]) * problem.nodes.size[bus] ** 2
     return mu
 
-# %% ../../nbs/proof/25_ac_infeasible.ipynb #79039429
-def _states(problem: ACProblem, k: int, sizes: Range, at_minimum: bool | None) -> Iterator[tuple[Range, Range]]:
+# %% ../../nbs/proof/25_ac_infeasible.ipynb #31daa787
+def _states(
+    problem: ACProblem,
+    k: int,
+    sizes: Range,
+    at_minimum: bool | None,
+) -> Iterator[tuple[Range, Range]]:
     if k not in problem.set_point:
         yield (arb(0), arb(0)), sizes
         return
@@ -78,9 +82,8 @@ def _states(problem: ACProblem, k: int, sizes: Range, at_minimum: bool | None) -
 
 
 def _allowance(b: arb, mu: arb, states: Iterator[tuple[Range, Range]]) -> arb:
-    bills = [
-        dearest(b, *supply) + dearest(mu, low * low, high * high) for supply, (low, high) in states if not low > high
-    ]
+    possible = [(supply, (low * low, high * high)) for supply, (low, high) in states if not low > high]
+    bills = [dearest(b, *supply) + dearest(mu, *squares) for supply, squares in possible]
     return max((bill.upper() if bill.is_finite() else _ENDLESS for bill in bills), default=-_ENDLESS)
 
 # %% ../../nbs/proof/25_ac_infeasible.ipynb #b66bb0b8
@@ -130,8 +133,14 @@ def never_negative(M: Matrix, rank: Mapping[int, int]) -> bool:
     index = {k: position for position, k in enumerate(sorted(used, key=rank.__getitem__))}
     return positive_definite([{index[m]: h for m, h in H[k].items() if m in index} for k in index])
 
-# %% ../../nbs/proof/25_ac_infeasible.ipynb #c509d891
-def check_cases(net: ACNetwork, claim: ACClaim, problem: ACProblem, evidence: Cases, rank: Mapping[int, int]) -> None:
+# %% ../../nbs/proof/25_ac_infeasible.ipynb #34622cc3
+def check_cases(
+    net: ACNetwork,
+    claim: ACClaim,
+    problem: ACProblem,
+    evidence: Cases,
+    rank: Mapping[int, int],
+) -> None:
     """Return only if the prices rule out every solution within the claim's limits and premises."""
     still_open: list[dict[int, bool]] = [{}]
     for item in evidence.cases:

@@ -61,7 +61,7 @@ def end_powers(net: ACNetwork, problem: ACProblem, x: State) -> dict[int, list[a
             powers[tie] = [powers[tie][0] + through, powers[tie][1] - through]
     return powers
 
-# %% ../../nbs/proof/24_ac_within_limits.ipynb #bcbbf0ff
+# %% ../../nbs/proof/24_ac_within_limits.ipynb #53d9a930
 def _branches_in_doubt(net: ACNetwork, claim: ACClaim, problem: ACProblem, x: State) -> Iterator[int]:
     U, powers = node_voltages(problem, x), end_powers(net, problem, x)
     for edge, branch in problem.branches.items():
@@ -75,7 +75,13 @@ def _branches_in_doubt(net: ACNetwork, claim: ACClaim, problem: ACProblem, x: St
             yield edge
 
 
-def check_within_limits(net: ACNetwork, claim: ACClaim, problem: ACProblem, at_q_limit: Sparse, x: State) -> None:
+def check_within_limits(
+    net: ACNetwork,
+    claim: ACClaim,
+    problem: ACProblem,
+    at_q_limit: Sparse,
+    x: State,
+) -> None:
     """Return only if the enclosed solution certainly keeps to every limit."""
     opening = "The equations have a solution there, but it is not proved to keep"
     for bus in _regulators_in_doubt(problem, at_q_limit, x):

@@ -27,11 +27,11 @@ from ._verification import Verification
 _CHECKED = "Every step was checked in ball arithmetic, and no premise rests on floating point."
 _OPPOSITE = "The proof claims {}, but its evidence points to the opposite verdict."
 
-# %% ../../nbs/proof/41_checker.ipynb #2d1665c3
+# %% ../../nbs/proof/41_checker.ipynb #a7dcd5d2
 CAVEATS = {
     "corner": "The limit on the negative reactances is the proof's own: a solution may lie beyond it.",
     "winding": "The shifts round a loop add up to over 90°, and only one way to wind it is covered.",
-    "dead": "It blames a branch that has no source. certify leaves those out, and may find the rest solvable.",
+    "dead": "It blames an island with no source. certify leaves that out, and may find the rest solvable.",
 }
 
 
@@ -66,7 +66,7 @@ def check_angles(
     reason = f"{_CHECKED} Where to look: {blame}" if blame else _CHECKED
     return replace(result, reason=reason, verdict=found.verdict), outcome.flows
 
-# %% ../../nbs/proof/41_checker.ipynb #c574172d
+# %% ../../nbs/proof/41_checker.ipynb #56fa87be
 def _lowest_voltage(net: ACNetwork, problem: ACProblem, x: State) -> str:
     size, bus = min((float(magnitude(problem, x, bus)), bus) for bus in problem.bus_voltage)
     words = f"The solution's lowest voltage is about {size:.4f} per unit, at bus "
@@ -74,7 +74,12 @@ def _lowest_voltage(net: ACNetwork, problem: ACProblem, x: State) -> str:
     return f"{words}{bus_label(net, bus)}.{collapsed * (size < 0.7)}"
 
 
-def check_voltages(net: ACNetwork, claim: ACClaim, problem: ACProblem, near: Voltages) -> tuple[Verification, State]:
+def check_voltages(
+    net: ACNetwork,
+    claim: ACClaim,
+    problem: ACProblem,
+    near: Voltages,
+) -> tuple[Verification, State]:
     """Prove a solution next to these voltages, and return the balls that hold it."""
     x = enclose_solution(problem, near.at_q_limit, find_hints(problem, near))
     check_within_limits(net, claim, problem, near.at_q_limit, x)

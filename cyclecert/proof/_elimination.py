@@ -34,9 +34,9 @@ def eliminate(rows: Iterable[Row]) -> Iterator[tuple[Any, Row]]:
         above.append({column: entry / pivot for column, entry in row.items()})
         yield pivot, above[k]
 
-# %% ../../nbs/proof/22_elimination.ipynb #fbfa97c5
+# %% ../../nbs/proof/22_elimination.ipynb #4675246d
 def solve(rows: list[Row], right: list[Any]) -> list[Any]:
-    """Balls that hold A⁻¹b for every A and b within the balls given. If they are finite, no such A is singular."""
+    """Balls that hold A⁻¹b for every A and b given. If they are finite, no such A is singular."""
     size = len(rows)
     upper = [rest for _, rest in eliminate(row | {size: b} for row, b in zip(rows, right, strict=True))]
     x = [0] * size + [-1]

@@ -51,9 +51,9 @@ def route(steps: Sequence[Step], surplus: Sequence[Any]) -> dict[int, Any]:
         held[parent] += held[bus]
     return flow
 
-# %% ../../nbs/proof/02_forests.ipynb #291d6556
-def islands_and_bridges(size: int, ends: Ends) -> tuple[list[int], set[int]]:
-    """The lowest bus of each bus's island, and the edges that lie on no cycle."""
+# %% ../../nbs/proof/02_forests.ipynb #84b859a2
+def islands_and_bridges(size: int, ends: Ends) -> tuple[list[int], set[int], list[Step]]:
+    """The lowest bus of each bus's island, the edges that lie on no cycle, and the forest."""
     island, steps = grow_forest(range(size), ends, alike(range(len(ends))))
     depth, units = [0] * size, [0] * size
     for bus, parent, _, _ in steps:
@@ -62,4 +62,4 @@ def islands_and_bridges(size: int, ends: Ends) -> tuple[list[int], set[int]]:
         upper, lower = sorted(ends[edge], key=depth.__getitem__)
         units[lower] += 1
         units[upper] -= 1
-    return island, {edge for edge, carried in route(steps, units).items() if carried == 0}
+    return island, {edge for edge, carried in route(steps, units).items() if carried == 0}, steps

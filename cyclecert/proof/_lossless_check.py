@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Outcome', 'lossless_outcome']
 
-# %% ../../nbs/proof/15_lossless_check.ipynb #6040835b
+# %% ../../nbs/proof/15_lossless_check.ipynb #1589b00b
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -16,11 +16,11 @@ from ._balls import radians
 from ._claims import Claim, Evidence, Rejected
 from ._lossless_enclosure import enclose, forget
 from ._lossless_margin import meshes_without_margin
-from ._lossless_problem import BITS, Problem, pose
+from ._lossless_problem import BITS, Problem, loop_shifts, pose
 from ._lossless_secants import secants_past_the_corner
 from ._lossless_verdict import Finding, decide
 
-# %% ../../nbs/proof/15_lossless_check.ipynb #bb0864bd
+# %% ../../nbs/proof/15_lossless_check.ipynb #dc70682f
 def _open_past_the_corner(problem: Problem, flows: list[arb]) -> set[int]:
     bounds = secants_past_the_corner(problem, flows) if problem.negative else {}
     return {
@@ -31,10 +31,10 @@ def _open_past_the_corner(problem: Problem, flows: list[arb]) -> set[int]:
 
 
 def _winding_in_doubt(problem: Problem) -> set[int]:
-    shifted = (edge for edge in problem.limits if problem.loop_deg[edge])
-    return {problem.mesh_of(e) for e in shifted if abs(float(problem.loop_deg[e])) > 90 + 1e-6}
+    loop_deg = loop_shifts(problem)
+    return {problem.mesh_of(e) for e in problem.limits if abs(float(loop_deg[e])) > 90 + 1e-6}
 
-# %% ../../nbs/proof/15_lossless_check.ipynb #68590c1f
+# %% ../../nbs/proof/15_lossless_check.ipynb #09cd457f
 @dataclass(frozen=True)
 class Outcome:
     """A finding, what narrows it, whether its margin was only asserted, and the enclosed flows."""
@@ -56,7 +56,7 @@ def _check(problem: Problem, evidence: Evidence, stored: Problem) -> Outcome:
         return Outcome(found, [], asserted, flows)
 
     doubts = {"corner": _open_past_the_corner(problem, flows), "winding": _winding_in_doubt(problem)}
-    implausible = doubts["winding"] - _winding_in_doubt(stored)
+    implausible = doubts["winding"] and doubts["winding"] - _winding_in_doubt(stored)
     for caveats in ([], ["corner"], ["winding"], ["corner", "winding"]):
         doubted = implausible.union(*(doubts[name] for name in doubts if name not in caveats))
         known = forget(problem, flows, doubted)

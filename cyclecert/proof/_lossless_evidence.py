@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['buses_behind', 'whole_turns', 'plausible_turns', 'offers']
 
-# %% ../../nbs/proof/17_lossless_evidence.ipynb #7e3d1dbd
+# %% ../../nbs/proof/17_lossless_evidence.ipynb #55494742
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -19,7 +19,7 @@ from ..model._graph import spanning_forest
 from ..model._network import Network
 from ._claims import Claim, Evidence
 from ._lossless_enclosure import enclose
-from ._lossless_problem import BITS, Problem, pose
+from ._lossless_problem import BITS, Problem, loop_shifts, pose
 from ._lossless_secants import secants_past_the_corner
 from ._lossless_vectors import estimate_margin, find_vectors, incidence_matrix
 
@@ -58,7 +58,7 @@ def buses_behind(net: Network, branches: Indices) -> list[int]:
     crossings = spanning_forest(net.n_buses, net.from_bus, net.to_bus).potentials(crosses)
     return np.flatnonzero(crossings % 2).tolist()
 
-# %% ../../nbs/proof/17_lossless_evidence.ipynb #f42aee3c
+# %% ../../nbs/proof/17_lossless_evidence.ipynb #33e41e9a
 def whole_turns(net: Network, theta_deg: Floats) -> dict[int, int]:
     """The turns to add to the shifts, to bring every live branch's angle within 180°."""
     across = theta_deg[net.from_bus] - theta_deg[net.to_bus] - net.shift_deg
@@ -70,7 +70,8 @@ def plausible_turns(net: Network, theta_deg: Floats) -> dict[int, int]:
     """The same, or none if the angles wind round a loop."""
     if turns := whole_turns(net, theta_deg):
         problem = pose(net, Claim(), turns)
-        return turns if all(abs(problem.loop_deg[edge]) < 270 for edge in problem.limits) else {}
+        loop_deg = loop_shifts(problem)
+        return turns if all(abs(loop_deg[edge]) < 270 for edge in problem.limits) else {}
     return {}
 
 # %% ../../nbs/proof/17_lossless_evidence.ipynb #ec2dcb15

@@ -19,11 +19,12 @@ _AMPLE_MARGIN, _THINNEST_MARGIN = 2.0**-8, 2.0**-24
 _LARGEST_PATCH = 1024
 Vectors = list[dict[int, float]]
 
-# %% ../../nbs/proof/16_lossless_vectors.ipynb #641d7996
+# %% ../../nbs/proof/16_lossless_vectors.ipynb #d8380c8d
 def incidence_matrix(size: int, ends: Indices) -> csr_array:
     """A, for these edges."""
     columns, signs = np.repeat(np.arange(len(ends)), 2), np.tile([1.0, -1.0], len(ends))
-    return csr_array((signs, (ends.ravel().astype(np.int32), columns.astype(np.int32))), shape=(size, len(ends)))
+    places = np.array([ends.ravel(), columns], dtype=np.int32)
+    return csr_array((signs, places), shape=(size, len(ends)))
 
 
 def _laplacians(problem: Problem) -> tuple[csr_array, csr_array, Indices]:
@@ -34,8 +35,13 @@ def _laplacians(problem: Problem) -> tuple[csr_array, csr_array, Indices]:
     signed, unsigned = (csr_array(incidence @ diags_array(w) @ incidence.T) for w in (weight, np.abs(weight)))
     return signed, unsigned, groups[problem.negative]
 
-# %% ../../nbs/proof/16_lossless_vectors.ipynb #eabb129c
-def _patch_vectors(signed: csr_array, unsigned: csr_array, patch: Indices, count: int) -> tuple[float, Vectors]:
+# %% ../../nbs/proof/16_lossless_vectors.ipynb #aa814f6f
+def _patch_vectors(
+    signed: csr_array,
+    unsigned: csr_array,
+    patch: Indices,
+    count: int,
+) -> tuple[float, Vectors]:
     """The margin that `count` vectors on this patch can prove, and those vectors."""
     from scipy.linalg import eigh
 
@@ -78,7 +84,7 @@ def find_vectors(problem: Problem) -> tuple[float, Vectors]:
     good = [(0.9 * margin, vectors) for margin, vectors in found if margin > _THINNEST_MARGIN]
     return min((mu for mu, _ in good), default=1.0), [p for _, vectors in good for p in vectors]
 
-# %% ../../nbs/proof/16_lossless_vectors.ipynb #4be767c6
+# %% ../../nbs/proof/16_lossless_vectors.ipynb #c81f05d1
 def estimate_margin(problem: Problem) -> float | None:
     """A margin that holds according to floating-point pivots, or None."""
     from scipy.sparse.linalg import splu
@@ -92,7 +98,8 @@ def estimate_margin(problem: Problem) -> float | None:
         with suppress(RuntimeError):
             matrix = (signed + mu * unsigned)[kept][:, kept].tocsc()
             factor = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
-            if (factor.perm_r == factor.perm_c).all() and np.count_nonzero(factor.U.diagonal() < 0) == len(negative):
+            negative_pivots = np.count_nonzero(factor.U.diagonal() < 0)
+            if (factor.perm_r == factor.perm_c).all() and negative_pivots == len(negative):
                 return mu / 2
         mu /= 4
     return None

@@ -77,7 +77,7 @@ def _angle_error_deg(net: Network, theta_deg: Floats, turns: dict[int, int], flo
             worst = max(worst, largest(given - 360 * turns.get(edge, 0) - exact))
     return worst
 
-# %% ../../nbs/studies/12_verify_angles.ipynb #90df094b
+# %% ../../nbs/studies/12_verify_angles.ipynb #5f466e95
 def _attempts(net: Network, claim: Claim, given: Floats) -> Iterator[Verification]:
     from cyclecert.proof._checker import CAVEATS, check_angles
     from cyclecert.proof._lossless_evidence import offers
@@ -97,8 +97,10 @@ def _attempts(net: Network, claim: Claim, given: Floats) -> Iterator[Verificatio
                 except Rejected as rejection:
                     yield Verification(network=net, reason=str(rejection))
                     continue
-                error = _angle_error_deg(net, theta_deg, turns, flows) if result.verdict == "solvable" else None
-                yield replace(result, caveats=(), angle_error_deg=error)
+                if result.verdict == "solvable":
+                    error = _angle_error_deg(net, theta_deg, turns, flows)
+                    result = replace(result, angle_error_deg=error)
+                yield replace(result, caveats=())
 
 # %% ../../nbs/studies/12_verify_angles.ipynb #437380cb
 def _advice(net: Network, given: Floats, scale: float) -> str:
@@ -115,8 +117,13 @@ def _advice(net: Network, given: Floats, scale: float) -> str:
         "large, check that they are in degrees and solve the lossless model at this scale and balance."
     )
 
-# %% ../../nbs/studies/12_verify_angles.ipynb #44289a79
-def _checked_arguments(net: Network, theta_deg: Any, corner: Any, tolerance: Any) -> tuple[Floats, Any, float]:
+# %% ../../nbs/studies/12_verify_angles.ipynb #c8cf9034
+def _checked_arguments(
+    net: Network,
+    theta_deg: Any,
+    corner: Any,
+    tolerance: Any,
+) -> tuple[Floats, Any, float]:
     given = per_bus(theta_deg, net.bus_ids, "theta_deg")
     for bus in np.flatnonzero(~(np.abs(given) < 1e15)).tolist():
         remedy = "Give degrees; 0 will do for a bus without supply."
@@ -128,7 +135,7 @@ def _checked_arguments(net: Network, theta_deg: Any, corner: Any, tolerance: Any
         raise InputError(f"tolerance_deg: {tolerance:g} is not positive. Give degrees, such as 1e-3.")
     return given, corner, tolerance
 
-# %% ../../nbs/studies/12_verify_angles.ipynb #f8239edd
+# %% ../../nbs/studies/12_verify_angles.ipynb #79dffe67
 def verify_angles(
     net: Network,
     theta_deg: Any,
@@ -141,8 +148,9 @@ def verify_angles(
 ) -> Verification:
     """Prove a verdict from any solver's bus angles, in bus order or keyed by bus id, and bound their error.
 
-    With `tolerance_deg`, "solvable" is accepted only if the angles are proved that accurate across every branch.
-    `negative_max_angle_deg` limits negative-reactance branches on cycles; by default it is chosen to fit the angles.
+    With `tolerance_deg`, "solvable" is accepted only if the angles are proved that accurate across
+    every branch. `negative_max_angle_deg` limits negative-reactance branches on cycles; by default it
+    is chosen to fit the angles, and "infeasible" does not rest on it.
     """
     check_lossless(net, "verify_angles")
     limits = resolve_limits(net, max_angle_deg, case_limits)

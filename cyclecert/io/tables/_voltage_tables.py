@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['read_voltages']
 
-# %% ../../../nbs/io/tables/40_voltage_tables.ipynb #8a5363d9
+# %% ../../../nbs/io/tables/40_voltage_tables.ipynb #7be66c5d
+import re
 from typing import Any
 
 from .._text_files import MAX_FILE_BYTES, PathLike
@@ -33,7 +34,7 @@ def _columns(sheet: Sheet) -> list[int]:
             )
     return [places[0] for places in found.values()]
 
-# %% ../../../nbs/io/tables/40_voltage_tables.ipynb #8b1db4e7
+# %% ../../../nbs/io/tables/40_voltage_tables.ipynb #e32c07b5
 def read_voltages(path: PathLike) -> dict[str, list[Any]]:
     """The columns `bus`, `vm_pu` and `va_deg` of a CSV file or a workbook."""
     table: dict[str, list[Any]] = {name: [] for name in _HEADINGS}
@@ -45,7 +46,7 @@ def read_voltages(path: PathLike) -> dict[str, list[Any]]:
             cells = [*sheet.cells(row), *[None] * len(sheet.header)]
             if cell_text(cells[magnitude]).lower() in ("", "nan"):
                 continue
-            table["bus"].append(cell_text(cells[bus]))
+            table["bus"].append(re.sub(r"^(\d+)\.0$", r"\1", cell_text(cells[bus])))
             for name, column in (("vm_pu", magnitude), ("va_deg", angle)):
                 try:
                     table[name].append(style.number(cells[column]))

@@ -141,7 +141,7 @@ def _long_layout(opened: Opened, column: int, values: list[int]) -> Layout:
         labels.append(at)
     return Layout(sheet, values, labels, [])
 
-# %% ../../../nbs/io/tables/26_long_and_transposed.ipynb #f665ee94
+# %% ../../../nbs/io/tables/26_long_and_transposed.ipynb #6451708b
 def _pivot(layout: Layout, column: int) -> tuple[Block, list[tuple[int, str]]]:
     """The scenarios, by element and value column, with NaN for no row; and each element with its first line."""
     sheet, scenarios, elements = layout.sheet, dict[str, int](), dict[str, tuple[int, int]]()
@@ -155,12 +155,14 @@ def _pivot(layout: Layout, column: int) -> tuple[Block, list[tuple[int, str]]]:
         spots.append(np.array(where, dtype=np.intp).reshape(-1, 3))
         parts.append(values)
     _check_size(sheet, len(scenarios) * len(elements) * len(layout.values))
-    scenario, line, element = np.concatenate(spots).T
+    scenario, lines, columns = np.concatenate(spots).T
     table = np.full((len(scenarios), len(elements), len(layout.values)), np.nan)
-    table[scenario, element] = np.concatenate(parts)
-    first = np.unique(scenario * len(elements) + element, return_index=True)[1]
-    for row in np.delete(np.arange(len(line)), first).tolist():
-        problems[int(scenario[row])] = f"{sheet.place(line[row], column)}: is listed twice in this scenario. Keep one."
+    table[scenario, columns] = np.concatenate(parts)
+    first = np.unique(scenario * len(elements) + columns, return_index=True)[1]
+    for twin in np.delete(np.arange(len(lines)), first).tolist():
+        problems[int(scenario[twin])] = (
+            f"{sheet.place(lines[twin], column)}: is listed twice in this scenario. Keep one."
+        )
     labels: list[Any] = list(scenarios) if layout.labels else [1] * len(scenarios)
     return Block(labels, table, problems), [(line, text) for text, (_, line) in elements.items()]
 

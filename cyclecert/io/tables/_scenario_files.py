@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['read_scenarios']
 
-# %% ../../../nbs/io/tables/27_scenario_files.ipynb #39c2ac32
+# %% ../../../nbs/io/tables/27_scenario_files.ipynb #f5ef3317
 import os
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -22,7 +22,7 @@ from ._number_styles import cell_text, is_total
 from ._series_kinds import KINDS, Kind, plain_kind
 from ._series_sources import open_series
 from ._series_targets import Finder, Target
-from ._series_to_injections import case_value, check_targets, linear_map
+from ._series_to_injections import Linear, case_value, check_targets, linear_map
 from ._wide_series import Series, wide_series
 from ...model._errors import InputError, check_choice
 from ...model._network import Network, check_network
@@ -112,7 +112,7 @@ def _kind_warnings(finder: Finder, targets: Sequence[Target], chunk: Block, name
         found.append(f"{name}: the factors are mostly above 20. If they are percentages, divide them by 100.")
     return found
 
-# %% ../../../nbs/io/tables/27_scenario_files.ipynb #453135c4
+# %% ../../../nbs/io/tables/27_scenario_files.ipynb #fa2eb87f
 def _understood(net: Network, targets: Sequence[Target], name: str) -> list[str]:
     counts = Counter(f"{target.subject}_{target.unit}" for target in targets)
     listed = ", ".join(f"{count} series of {kind}" for kind, count in counts.items())
@@ -122,28 +122,29 @@ def _understood(net: Network, targets: Sequence[Target], name: str) -> list[str]
     return notes
 
 
+def _at_buses(chunk: Block, maps: Sequence[Linear]) -> Block:
+    """A chunk as injections, under the maps for MW and perhaps MVAr. With none, it is that already."""
+    values = np.require(chunk.injections_mw, requirements=["C", "W"])
+    mw = maps[0].of(values) if maps else values
+    mvar = maps[1].of(values) if len(maps) > 1 else None
+    mw[list(chunk.problems)] = np.nan
+    return replace(chunk, injections_mw=mw, injections_mvar=mvar)
+
+# %% ../../../nbs/io/tables/27_scenario_files.ipynb #e2ee321f
 def _blocks(net: Network, tables: Sequence[Series]) -> Iterator[Block]:
     finder, name = Finder(net, Kind()), ", ".join(os.path.basename(table.name) for table in tables)
     targets = [target for table in tables for target in table.targets]
-    check_targets(finder, targets, [place for table in tables for place in table.places].__getitem__)
-    plain = [target[:3] for target in targets] == [("injection", "mw", (bus,)) for bus in range(net.n_buses)]
-    units = () if plain else ("mw", "mvar") if net.model == "ac" else ("mw",)
-    maps, notes = (
-        [linear_map(finder, targets, unit) for unit in units],
-        [] if plain else _understood(net, targets, name),
-    )
-    warnings = None
+    places = [place for table in tables for place in table.places]
+    check_targets(finder, targets, places.__getitem__)
+    maps, notes, warnings = [], [], None
+    if [target[:3] for target in targets] != [("injection", "mw", (bus,)) for bus in range(net.n_buses)]:
+        units = ["mw", "mvar"] if net.model == "ac" else ["mw"]
+        maps, notes = [linear_map(finder, targets, unit) for unit in units], _understood(net, targets, name)
     for chunk in _without_totals(_side_by_side(tables), name):
-        warnings = _kind_warnings(finder, targets, chunk, name) if warnings is None else warnings
-        powers = [linear.of(chunk.injections_mw) for linear in maps] or [
-            np.require(chunk.injections_mw, None, ["C", "W"])
-        ]
-        for power in powers:
-            power[list(chunk.problems)] = np.nan
-        yield replace(
-            chunk, injections_mw=powers[0], injections_mvar=powers[1] if len(powers) > 1 else None,
-            notes=(*notes, *chunk.notes), warnings=(*warnings, *chunk.warnings),
-        )  # fmt: skip
+        if warnings is None:
+            warnings = _kind_warnings(finder, targets, chunk, name)
+        block = _at_buses(chunk, maps)
+        yield replace(block, notes=(*notes, *block.notes), warnings=(*warnings, *block.warnings))
 
 # %% ../../../nbs/io/tables/27_scenario_files.ipynb #06504f09
 def _tables(source: Any, kind: str | None) -> list[tuple[Any, str | None]]:

@@ -38,7 +38,7 @@ class Decision:
     reason: str = ""
     rival: "Judge | None" = None  # the winding that the bounds belong to, if not the stored one
 
-# %% ../../nbs/lossless/08_decide.ipynb #4dbcc763
+# %% ../../nbs/lossless/08_decide.ipynb #ea21f1f2
 class Comparison:
     """Compares intervals with one set of limits, on one network as it is wound."""
 
@@ -51,7 +51,6 @@ class Comparison:
         low, high = np.maximum(low, -knee), np.minimum(high, knee)
         self.inner_low, self.inner_high = low + 8 * EPS * np.abs(low), high - 8 * EPS * np.abs(high)
         self.ties = Ties(net, self.grid.circuit, limits)
-        self.rigid_limits = self.ties.limited
 
     @cached_property
     def widest(self) -> Floats:

@@ -15,6 +15,7 @@ import nbformat
 
 ROOT = Path(__file__).resolve().parents[1]
 PICTURE = "nbs/data/readme.png"
+_LOCAL = re.compile(rb"site-packages/|/tmp/|/home/|/Users/|[.]py:\d+: \w*Warning")
 
 
 def write_readme(root: Path) -> None:
@@ -64,6 +65,8 @@ def check() -> None:
         ours, fresh = generated_files(ROOT), generated_files(copy)
     if stale := sorted(str(path) for path in ours.keys() | fresh.keys() if ours.get(path) != fresh.get(path)):
         sys.exit("These files are stale or unclean; run `make export`:\n  " + "\n  ".join(stale))
+    if local := sorted(str(path) for path, text in ours.items() if path.suffix == ".ipynb" and _LOCAL.search(text)):
+        sys.exit("These notebooks show a local path, most often in a warning:\n  " + "\n  ".join(local))
     print("The package, the README and the notebooks are in step.")
 
 

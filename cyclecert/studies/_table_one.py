@@ -41,7 +41,7 @@ _PRINTED = {
 }
 _GS, _BR_X, _SHIFT = 4, 3, 9  # MATPOWER's columns, counted from 0
 
-# %% ../../nbs/studies/15_table_one.ipynb #1d79cedf
+# %% ../../nbs/studies/15_table_one.ipynb #70ba75bb
 def table_network(case: str) -> tuple[Network, list[str]]:
     """A case with slack balance, altered to fit the paper's assumptions, and a list of the alterations."""
     data = read_matpower(case)
@@ -60,7 +60,7 @@ def table_network(case: str) -> tuple[Network, list[str]]:
     notes = (*net.notes, *(f"Altered: {change}." for change in changes))
     return replace(net, name=case, notes=notes, warnings=()), changes
 
-
+# %% ../../nbs/studies/15_table_one.ipynb #4f6ae500
 def _row(case: str) -> dict[str, Any]:
     net, changes = table_network(case)
     test, true_limit = CycleTest(net), continuation_limit(net)
@@ -81,7 +81,51 @@ def _row(case: str) -> dict[str, Any]:
         "changes": "; ".join(changes),
     }
 
-# %% ../../nbs/studies/15_table_one.ipynb #40fa8f66
+# %% ../../nbs/studies/15_table_one.ipynb #29cd7621
+def _dc_percent(row: dict[str, Any]) -> float:
+    return 100 * row["y_dc"] / row["y_limit"]
+
+
+def _notes(rows: tuple[dict[str, Any], ...]) -> list[str]:
+    altered = [row for row in rows if row["changes"]]
+    moved = ", ".join(f"{row['moved_mw']:.1f} ({row['case']})" for row in rows)
+    notes = [
+        "Set-up: MATPOWER's cases at their stored voltages, with taps, without resistance or line charging, "
+        "and with the slack bus taking up the mismatch. The limit is the scale at which continuation brings "
+        "an angle to 90°.",
+        *(f"{row['case']} is altered to fit the paper's model: {row['changes']}." for row in altered),
+        f"MW taken up by the slack: {moved}.",
+        "Algorithm 1 is the paper's proposed test. Refined is cyclecert's default, which goes beyond the paper.",
+    ]
+    if above := [row["case"] for row in rows if row["printed_proposed"] > _dc_percent(row) + 0.01]:
+        notes.append(
+            "Algorithm 1 starts from the DC flow and cannot pass the DC limit. The printed figure lies above "
+            f"that cap for {', '.join(above)}, so the paper's experiment must differ from ours in a way "
+            "that we have not found."
+        )
+    return [*notes, SCOPE]
+
+# %% ../../nbs/studies/15_table_one.ipynb #e0d0a8fc
+def _as_report(cases: tuple[dict[str, Any], ...]) -> Report:
+    rows = [
+        [
+            row["case"],
+            f"{row['y_limit']:.4f}",
+            *(f"{row[name]:6.2f} ({row[f'printed_{name}']:.2f})" for name in _TESTS),
+            f"{_dc_percent(row):6.2f}",
+            f"{row['refined']:7.3f}",
+        ]
+        for row in cases
+    ]
+    return Report(
+        "Table I of Neupane and Cui, recomputed",
+        ["The percentage of the loading limit that each test certifies, with the printed figure in brackets."],
+        ["case", "limit", "λ₂ test", "∞-norm test", "Algorithm 1", "DC cap", "refined"],
+        rows,
+        _notes(cases),
+    )
+
+# %% ../../nbs/studies/15_table_one.ipynb #fa850632
 @dataclass(frozen=True, eq=False, repr=False)
 class TableOne(Reported):
     """Table I, recomputed. `cases` has a row for each case."""
@@ -103,52 +147,16 @@ class TableOne(Reported):
     @property
     def notes(self) -> list[str]:
         """The set-up, what it changed, and how to read the figures."""
-        altered = [row for row in self._rows if row["changes"]]
-        moved = ", ".join(f"{row['moved_mw']:.1f} ({row['case']})" for row in self._rows)
-        notes = [
-            "Set-up: MATPOWER's cases at their stored voltages, with taps, without resistance or line charging, "
-            "and with the slack bus taking up the mismatch. The limit is the scale at which continuation brings "
-            "an angle to 90°.",
-            *(f"{row['case']} is altered to fit the paper's model: {row['changes']}." for row in altered),
-            f"MW taken up by the slack: {moved}.",
-            "Algorithm 1 is the paper's proposed test. Refined is cyclecert's default, which goes beyond the paper.",
-        ]
-        if above := [row["case"] for row in self._rows if row["printed_proposed"] > _dc_percent(row) + 0.01]:
-            notes.append(
-                "Algorithm 1 starts from the DC flow and cannot pass the DC limit. The printed figure lies above "
-                f"that cap for {', '.join(above)}, so the paper's experiment must differ from ours in a way "
-                "that we have not found."
-            )
-        return [*notes, SCOPE]
+        return _notes(self._rows)
 
     def to_dict(self) -> dict[str, Any]:
         """The rows and the notes in plain types, ready for JSON."""
         return jsonable({"cases": self._rows, "notes": self.notes})
 
     def _report(self) -> Report:
-        rows = [
-            [
-                row["case"],
-                f"{row['y_limit']:.4f}",
-                *(f"{row[name]:6.2f} ({row[f'printed_{name}']:.2f})" for name in _TESTS),
-                f"{_dc_percent(row):6.2f}",
-                f"{row['refined']:7.3f}",
-            ]
-            for row in self._rows
-        ]
-        return Report(
-            "Table I of Neupane and Cui, recomputed",
-            ["The percentage of the loading limit that each test certifies, with the printed figure in brackets."],
-            ["case", "limit", "λ₂ test", "∞-norm test", "Algorithm 1", "DC cap", "refined"],
-            rows,
-            self.notes,
-        )
+        return _as_report(self._rows)
 
-
-def _dc_percent(row: dict[str, Any]) -> float:
-    return 100 * row["y_dc"] / row["y_limit"]
-
-
+# %% ../../nbs/studies/15_table_one.ipynb #2664f818
 def table_one(cases: str | Iterable[str] | None = None) -> TableOne:
     """Recompute the paper's Table I, for all nine cases or for those named."""
     named = _PRINTED if cases is None else cases

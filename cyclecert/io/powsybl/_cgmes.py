@@ -26,13 +26,16 @@ from ...model._errors import InputError
 
 _REMEDY = "Give one zip file with the EQ, TP, SSH and SV profiles."
 
-# %% ../../../nbs/io/powsybl/12_cgmes.ipynb #f638b999
+# %% ../../../nbs/io/powsybl/12_cgmes.ipynb #c68e387c
 def _count(profiles: list[str], kinds: str) -> int:
     return sum(bool(re.search(rf"Model\.profile>[^<]{{0,200}}({kinds})", text)) for text in profiles)
 
 
 def _check_states(path: Path, profiles: list[str]) -> None:
-    states, operators = _count(profiles, "SteadyState"), _count(profiles, "EquipmentCore|CoreEquipment")
+    if any(":DifferenceModel" in text for text in profiles):
+        raise InputError(f"{path}: holds a difference model, which is not applied. Give the full model.")
+    own = [text for text in profiles if "<cim:Terminal " in text or not _count([text], "Boundary")]
+    states, operators = _count(profiles, "SteadyState"), _count(own, "EquipmentCore|CoreEquipment")
     if not states:
         raise InputError(f"{path}: has no CGMES SSH profile, which holds the injections. {_REMEDY}")
     if states != operators:
@@ -66,7 +69,7 @@ def _boundary_profiles(boundary: Any) -> list[str]:
             texts += [xml_text(stream.read(), str(file))] if file.suffix.lower() == ".xml" else zipped_profiles(file)
     return texts
 
-# %% ../../../nbs/io/powsybl/12_cgmes.ipynb #92bfbd37
+# %% ../../../nbs/io/powsybl/12_cgmes.ipynb #0055074c
 _EQUIPMENT = re.compile(
     r"<cim:(ACLineSegment|SeriesCompensator|EquivalentBranch|PowerTransformer|EnergyConsumer|(?:Non)?ConformLoad"
     r"|StationSupply|EnergySource|(?:Synchronous|Asynchronous)Machine|ExternalNetworkInjection|EquivalentShunt"
@@ -79,6 +82,11 @@ def _lost_equipment(network: Any, profiles: list[str]) -> list[str]:
     imported = {str(name).lstrip("_") for name in network.get_identifiables().index}
     listed = (found for text in profiles for found in _EQUIPMENT.findall(text))
     return [f"{kind} {name}" for kind, name in listed if imported.isdisjoint([name, unquote_plus(name)])]
+
+# %% ../../../nbs/io/powsybl/12_cgmes.ipynb #04967725
+def _by_operator(network: Any) -> dict[str, int]:
+    parts = (network.get_sub_network(label) for label in sorted(network.get_sub_networks().index))
+    return {label: place for place, part in enumerate(parts) for label in part.get_identifiables().index}
 
 
 def read_cgmes(path: Path, boundary: Any = None) -> Case:
@@ -95,4 +103,4 @@ def read_cgmes(path: Path, boundary: Any = None) -> Case:
     lost = note_on(
         f"{path.name}: pypowsybl left out equipment that it cannot place", _lost_equipment(network, profiles)
     )
-    return amended(read_powsybl(network, path.name, maybe_solved=False), warnings=lost)
+    return amended(read_powsybl(network, path.name, maybe_solved=False, rank=_by_operator(network)), warnings=lost)

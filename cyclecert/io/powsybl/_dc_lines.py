@@ -5,15 +5,16 @@
 # %% auto #0
 __all__ = ['read_dc_lines']
 
-# %% ../../../nbs/io/powsybl/04_dc_lines.ipynb #27d18160
+# %% ../../../nbs/io/powsybl/04_dc_lines.ipynb #8254f01b
 from dataclasses import replace
 
 import numpy as np
 
+from .._largest_source import note_on
 from .._library_frames import Frame
 from ._grid import Grid
-from ...model._arrays import Floats
-from ...model._case import DcLines
+from ...model._arrays import Flags, Floats
+from ...model._case import DcLines, Loads
 
 # %% ../../../nbs/io/powsybl/04_dc_lines.ipynb #0a1b1d1b
 def _ends(grid: Grid, links: Frame) -> tuple[Frame, Frame]:
@@ -34,9 +35,9 @@ def _ends(grid: Grid, links: Frame) -> tuple[Frame, Frame]:
 def _drawn_mvar(stations: Frame, power_mw: Floats) -> Floats:
     return np.asarray(np.abs(power_mw * np.tan(np.arccos(stations.numbers("power_factor", 1)))))
 
-# %% ../../../nbs/io/powsybl/04_dc_lines.ipynb #4eabb54b
-def read_dc_lines(grid: Grid) -> DcLines:
-    """The lines that are connected at both ends."""
+# %% ../../../nbs/io/powsybl/04_dc_lines.ipynb #0a703e9e
+def read_dc_lines(grid: Grid, live: Flags) -> tuple[DcLines, Loads]:
+    """The lines between `live` buses, and the live ends of the others."""
     links = grid.table("hvdc_lines", "hvdc_line")
     on = links.rows["connected1"] & links.rows["connected2"]
     grid.ledger.drop(links.kind, (~on).sum(), "with a converter disconnected")
@@ -48,9 +49,18 @@ def read_dc_lines(grid: Grid) -> DcLines:
     direct = sent * (1 - rectifier.numbers("loss_factor") / 100)
     arriving = direct - links.numbers("r") * (direct / links.numbers("nominal_v")) ** 2
     received = arriving * (1 - inverter.numbers("loss_factor") / 100)
-    grid.ledger.keep(links.kind, len(links), injection_mw=(received - sent).sum())
-    source, sink = grid.bus_of(rectifier), grid.bus_of(inverter)
-    return DcLines(
-        from_bus=source, to_bus=sink, in_service=(source >= 0) & (sink >= 0), sent_mw=sent, received_mw=received,
-        from_mvar=-_drawn_mvar(rectifier, sent), to_mvar=-_drawn_mvar(inverter, received),
+    bus, drawn_mw = np.array([grid.bus_of(rectifier), grid.bus_of(inverter)]), np.array([sent, -received])
+    drawn_mvar = np.array([_drawn_mvar(rectifier, sent), _drawn_mvar(inverter, received)])
+    works = live[bus] & (bus >= 0)
+    both, lone = works.all(axis=0), works & ~works.all(axis=0)
+    lone_ids = np.array([links.ids] * 2)[lone]
+    grid.ledger.keep(links.kind, works.any(axis=0).sum(), injection_mw=-drawn_mw[works].sum())
+    grid.ledger.drop(links.kind, (~works.any(axis=0)).sum(), "with no source at either end")
+    grid.ledger.notes += note_on("HVDC lines with no source at one end, kept at the other as in pypowsybl", lone_ids)
+    whole = DcLines(
+        from_bus=bus[0, both], to_bus=bus[1, both], sent_mw=sent[both], received_mw=received[both],
+        from_mvar=-drawn_mvar[0, both], to_mvar=-drawn_mvar[1, both],
     )  # fmt: skip
+    return whole, Loads(
+        bus=bus[lone], ids=lone_ids, tables=links.kind, load_mw=drawn_mw[lone], load_mvar=drawn_mvar[lone]
+    )

@@ -24,11 +24,12 @@ def _imported(path: Path, suffix: str, text: str, format_name: str) -> Any:
     with library_call(f"{path}: pypowsybl cannot read it as {format_name}", "Correct that, or export it again."):
         return importer().load_from_string(f"grid.{suffix}", text)
 
-# %% ../../../nbs/io/powsybl/10_exchange_files.ipynb #5c6c058e
+# %% ../../../nbs/io/powsybl/10_exchange_files.ipynb #e50f43e8
 def read_ucte(path: Path, encoding: str | None = None) -> Case:
     """A UCTE-DEF file."""
     network = _imported(path, "uct", read_text(path, encoding).lstrip(), "UCTE")
-    case = read_powsybl(network, path.name, maybe_solved=False)
+    rank = {tie: place for place, tie in enumerate(sorted(network.get_tie_lines().index))}
+    case = read_powsybl(network, path.name, maybe_solved=False, rank=rank)
     branches = replace(case.branches, circuits=[label[18:19] for label in case.branches.ids])
     return amended(case, branches=branches, notes=encoding_notes(path, encoding))
 

@@ -31,7 +31,11 @@ def importer() -> ModuleType:
     finally:
         logger.disabled = was_disabled
 
-# %% ../../../nbs/io/powsybl/01_grid.ipynb #33b52ede
+# %% ../../../nbs/io/powsybl/01_grid.ipynb #9873b291
+def _in_order(rows: Any, ids: Any, rank: dict[str, int] | None) -> Any:
+    return rows.iloc[np.argsort([rank.get(label, 0) for label in ids], kind="stable")] if rank else rows
+
+# %% ../../../nbs/io/powsybl/01_grid.ipynb #f95b20ba
 @dataclass
 class Grid:
     """A network with its buses, which have the columns `kv` (nominal) and `v_mag` (stored, in kV)."""
@@ -40,6 +44,7 @@ class Grid:
     network: Any
     buses: Frame
     ledger: Ledger
+    rank: Any = None
     ac_notes: list[str] = field(default_factory=list)
 
     @property
@@ -49,7 +54,8 @@ class Grid:
 
     def table(self, getter: str, kind: str) -> Frame:
         """One of pypowsybl's tables, which messages call `kind`."""
-        return Frame(self.name, kind, getattr(self.network, f"get_{getter}")(all_attributes=True))
+        rows = getattr(self.network, f"get_{getter}")(all_attributes=True)
+        return Frame(self.name, kind, _in_order(rows, rows.index, self.rank))
 
     def bus_of(self, frame: Frame, side: str = "") -> Indices:
         """The bus at that side of each element, or -1 where it is disconnected."""
@@ -81,7 +87,7 @@ def _census(network: Any, name: str) -> Ledger:
     ledger.inert(*_CONTAINERS, "ground", "overload_management_system")
     return ledger
 
-# %% ../../../nbs/io/powsybl/01_grid.ipynb #ced3e819
+# %% ../../../nbs/io/powsybl/01_grid.ipynb #287f492a
 def _fill_voltages(grid: Grid) -> list[str]:
     rows, units = grid.buses.rows, grid.table("generators", "generator")
     if not (missing := ~(rows["v_mag"] > 0)).any():
@@ -92,7 +98,7 @@ def _fill_voltages(grid: Grid) -> list[str]:
     return [f"Buses with no stored voltage, taken at a set point or else at nominal: {missing.sum()}."]
 
 
-def open_grid(network: Any, name: str) -> tuple[Grid, list[str]]:
+def open_grid(network: Any, name: str, rank: Any = None) -> tuple[Grid, list[str]]:
     """The working variant of `network`, and a note on its stored voltages."""
     # A second Python handle on the same network, so that the user's choice of units stays as it is.
     view = object.__new__(type(network))
@@ -106,7 +112,7 @@ def open_grid(network: Any, name: str) -> tuple[Grid, list[str]]:
         kv=level["nominal_v"], substation_id=level["substation_id"],
         low_kv=level["low_voltage_limit"], high_kv=level["high_voltage_limit"],
     )  # fmt: skip
-    grid = Grid(name, view, Frame(name, "bus", rows), ledger)
+    grid = Grid(name, view, Frame(name, "bus", _in_order(rows, rows["voltage_level_id"], rank)), ledger, rank)
     return grid, _fill_voltages(grid)
 
 # %% ../../../nbs/io/powsybl/01_grid.ipynb #de0c1534

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['read_powsybl', 'amended']
 
-# %% ../../../nbs/io/powsybl/06_reader.ipynb #0322a6be
+# %% ../../../nbs/io/powsybl/06_reader.ipynb #e777049b
 from copy import deepcopy
 from dataclasses import replace
 from typing import Any
@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 
 from .._largest_source import note_on
-from .._library_frames import Frame, library_call
+from .._library_frames import Frame, library_call, stack
 from ._branches import open_ended_shunts, permanent_limits, read_branches
 from ._dc_lines import read_dc_lines
 from ._grid import BASE_MVA, Grid, open_grid
 from ._slacks import with_shared_slack, with_slacks
-from ._sources import read_sources
+from ._sources import read_sources, with_last_bus_unlimited
 from ...model._arrays import Floats, Indices
 from ...model._case import Branches, Buses, Case, Loads
 from ...model._graph import find_islands
@@ -64,7 +64,7 @@ def _buses(grid: Grid, loads: Loads, far_ends: Frame) -> Buses:
         coordinates=None if np.isnan(points).all() else points,
     )  # fmt: skip
 
-# %% ../../../nbs/io/powsybl/06_reader.ipynb #831c29cf
+# %% ../../../nbs/io/powsybl/06_reader.ipynb #94e6c628
 def _ac_refusal(grid: Grid, case: Case) -> str:
     if np.isnan(case.generators.set_point).all():
         return 'no unit regulates a voltage. Switch a voltage regulator on, or use model "lossless".'
@@ -81,6 +81,7 @@ def _ac_case(grid: Grid, case: Case, branches: Branches, island: Indices, limits
         case.buses, shunt_mw=case.buses.shunt_mw + hanging.real, shunt_mvar=case.buses.shunt_mvar + hanging.imag
     )
     units, on_current = with_shared_slack(grid, case.generators, island), limits["type"] == "CURRENT"
+    units = with_last_bus_unlimited(grid, units, island)
     notes = note_on(
         "Branches open at one end, kept as a shunt at the other",
         np.array(branches.ids)[(branches.from_bus < 0) != (branches.to_bus < 0)],
@@ -92,23 +93,26 @@ def _ac_case(grid: Grid, case: Case, branches: Branches, island: Indices, limits
         shared_slack=True, q_limits=True, current_ratings=bool(on_current.any()),
     )  # fmt: skip
 
-# %% ../../../nbs/io/powsybl/06_reader.ipynb #2b7eda46
-def read_powsybl(network: Any, name: str | None = None, maybe_solved: bool = True) -> Case:
+# %% ../../../nbs/io/powsybl/06_reader.ipynb #a0ac7a89
+def read_powsybl(network: Any, name: str | None = None, maybe_solved: bool = True, rank: Any = None) -> Case:
     """The working variant of a network, which is left as it is. It is not `maybe_solved` if freshly imported."""
     name = name or str(network.name)
     with library_call(f"{name}: pypowsybl cannot describe this network", "Check that it can run a load flow on it."):
-        grid, voltage_notes = open_grid(network, name)
+        grid, voltage_notes = open_grid(network, name, rank)
         limits = permanent_limits(grid)
         branches, far_ends = read_branches(grid, limits)
         on = branches.in_service
         island = find_islands(len(grid.buses), branches.from_bus[on], branches.to_bus[on])
         units, slack_notes = with_slacks(grid, branches, read_sources(grid, far_ends, island), island, maybe_solved)
         placed = replace(branches, from_bus=np.maximum(branches.from_bus, 0), to_bus=np.maximum(branches.to_bus, 0))
-        loads = _loads(grid)
+        links, lone_ends = read_dc_lines(
+            grid, np.isin(island, island[units.bus[(units.slack > 0) | units.holds_voltage]])
+        )
+        loads = stack([_loads(grid), lone_ends])
         case = Case(
             name=name, base_mva=BASE_MVA, buses=_buses(grid, loads, far_ends), loads=loads,
             generators=units, branches=placed,
-            dc_lines=read_dc_lines(grid), lossless_notes=[*voltage_notes, *slack_notes], ledger=grid.ledger,
+            dc_lines=links, lossless_notes=[*voltage_notes, *slack_notes], ledger=grid.ledger,
         )  # fmt: skip
         case.ac_refusal = _ac_refusal(grid, case)
         ac_case = _ac_case(grid, case, branches, island, limits)

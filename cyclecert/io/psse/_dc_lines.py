@@ -86,11 +86,11 @@ def _vsc_powers(lines: Frame, holding: Frame, feeding: Frame) -> tuple[Floats, F
     lost = resistance * current**2 + _loss(holding, current) + _loss(feeding, current)
     return -voltage * current - _loss(holding, current), fed, lost
 
-# %% ../../../nbs/io/psse/11_dc_lines.ipynb #43b9f95d
+# %% ../../../nbs/io/psse/11_dc_lines.ipynb #9ec1dd66
 def _vsc_terminal(records: Records, lines: Frame, mark: str, end: str, fed: Floats) -> dict[str, Any]:
     converter = part(lines, mark)
     on, holds = converter.numbers("type") != 0, codes(lines, f"mode{mark}", 1, range(1, 3)) == 1
-    note_remote(records, converter, "vsreg", on & holds, list(lines.names))
+    note_remote(records, converter, "vsreg", on & holds, [f"{name} at end {mark}" for name in lines.names])
     return {
         f"{end}_bus": records.bus(lines, f"ibus{mark}"),
         f"{end}_mvar": fed * mvar_per_mw(lines, f"acset{mark}", on & ~holds),

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['psse_case', 'read_psse']
 
-# %% ../../../nbs/io/psse/20_reader.ipynb #c7921653
+# %% ../../../nbs/io/psse/20_reader.ipynb #c868fb36
 from dataclasses import replace
 from pathlib import Path
 
@@ -22,7 +22,7 @@ from ._raw_file import parse_raw
 from ._rawx_file import parse_rawx
 from ._records import Records
 from ._substations import split_buses
-from ._transformers import read_transformers
+from ._transformers import read_transformers, with_exact_ties
 from ...model._arrays import Flags
 from ...model._case import Branches, Case, DcLines, Generators
 from ...model._errors import InputError
@@ -54,7 +54,7 @@ def _used(records: Records, size: int, branches: Branches, units: Generators, li
         ends.append(records.bus(records[kind])[records[kind].numbers("stat", 1) == 1])
     return np.isin(np.arange(size), np.concatenate(ends))
 
-# %% ../../../nbs/io/psse/20_reader.ipynb #88538c06
+# %% ../../../nbs/io/psse/20_reader.ipynb #16f26dfb
 def psse_case(records: Records) -> Case:
     """The grid that `records` describe."""
     _screen(records)
@@ -63,7 +63,7 @@ def psse_case(records: Records) -> Case:
     order_buses(records)
     lines, (transformers, stars) = read_lines(records), read_transformers(records)
     (buses, loads), (ac_buses, ac_loads) = read_buses(records)
-    buses, ac_buses = (replace(stack([listed, stars]), coordinates=None) for listed in (buses, ac_buses))
+    buses, ac_buses = stack([buses, stars]), stack([ac_buses, stars])
     branches = stack([lines, transformers])
     closed = branches.in_service & buses.in_service[branches.from_bus] & buses.in_service[branches.to_bus]
     island = find_islands(len(buses.ids), branches.from_bus[closed], branches.to_bus[closed])
@@ -73,8 +73,8 @@ def psse_case(records: Records) -> Case:
     )
     buses.in_service = ac_buses.in_service = buses.in_service & _used(records, len(buses.ids), branches, units, links)
     ac_case = Case(
-        name=records.name, base_mva=BASE_MVA, buses=ac_buses, generators=units, branches=branches, dc_lines=links,
-        loads=ac_loads, ledger=records.ledger,
+        name=records.name, base_mva=BASE_MVA, buses=ac_buses, generators=units, dc_lines=links,
+        branches=with_exact_ties(branches), loads=ac_loads, ledger=records.ledger,
         notes=records.notes, warnings=records.warnings, ac_notes=records.ac_notes,
         q_limits=not (records["solver"].numbers("varlim", 99) < 0).any(),
         current_ratings=bool((records["heading"].numbers("nxfrat", 0) > 0).any()),

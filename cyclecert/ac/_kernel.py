@@ -24,7 +24,7 @@ from ..sparse._lane_lu import factorise, solve_blocks
 from ..sparse._lane_solve import Records
 from ..sparse._lanes import WIDTH, Lanes, all_less, if_less, least, load, most, spread, square_root, store
 
-# %% ../../nbs/ac/67_kernel.ipynb #de1915ed
+# %% ../../nbs/ac/67_kernel.ipynb #b08e87b1
 class Plan(NamedTuple):
     """All that the kernel reads."""
 
@@ -44,12 +44,13 @@ class Way(NamedTuple):
     sigma: float
     tolerance: float
     masked: bool
+    slow: float = 0.2  # a step that leaves more than this share of the mismatch calls for fresh factors
 
 
 FOUND = np.dtype([(name, np.float64) for name in ("radius", "sigma", "steps", "lowest", "node", "stress", "edge")])
 _RADIUS, _SIGMA, _STEPS, _LOWEST, _NODE, _STRESS, _EDGE = range(7)
 
-# %% ../../nbs/ac/67_kernel.ipynb #f7f43a61
+# %% ../../nbs/ac/67_kernel.ipynb #a2aa3db4
 @part
 def _iterate(plan: Plan, way: Way, work: Work) -> tuple[Lanes, Lanes]:
     """The mismatch where the steps end, and the sign of the determinant that led there."""
@@ -61,7 +62,7 @@ def _iterate(plan: Plan, way: Way, work: Work) -> tuple[Lanes, Lanes]:
         active = if_less(way.tolerance, eta, if_less(misses, patience, active, 0.0), 0.0)
         if step == 30 or all_less(active, 0.5):
             break
-        slow = not all_less(if_less(0.5, active, eta, 0.0), if_less(0.5, active, 0.2 * last, 1.0))
+        slow = not all_less(if_less(0.5, active, eta, 0.0), if_less(0.5, active, way.slow * last, 1.0))
         if not way.sigma and (slow if step else way.masked):
             assemble(plan.equations, plan.places, way.masked, work)
             sign, fresh = if_less(0.5, active, factorise(plan.places.pattern, work.factor), sign), True
@@ -129,7 +130,7 @@ def _run(plan: Plan, way: Way, mw: Floats, mvar: Floats, unit: float, rows: Indi
             for column in range(found.shape[1]):
                 found[first + lane, column] = work.lane[column, lane]
 
-# %% ../../nbs/ac/67_kernel.ipynb #06578e0f
+# %% ../../nbs/ac/67_kernel.ipynb #ce48905d
 def _frozen(table: Floats) -> Floats:
     table = np.require(table, np.float64, ["C", "A"]).view()
     table.flags.writeable = False  # one compiled version then serves every caller
@@ -140,7 +141,7 @@ def screen(plan: Plan, way: Way, mw: Floats, mvar: Floats | None, unit: float, r
     """What is FOUND for each of these rows. A finite radius proves it solvable. `unit` turns MW into per unit."""
     assert rows.max(initial=0) < len(mw) and plan.equations.buses["column"].max() < mw.shape[1]
     assert (mvar is None or mvar.shape == mw.shape) and (way.sigma > 0 or len(work.doubled))
-    found = np.empty((len(rows), FOUND.itemsize // 8))
+    found, rows = np.empty((len(rows), FOUND.itemsize // 8)), np.ascontiguousarray(rows, np.intp)
     _run(plan, way, _frozen(mw), _frozen(mw[:0] if mvar is None else mvar), float(unit), rows, found, work)
     return found.view(FOUND)[:, 0]
 

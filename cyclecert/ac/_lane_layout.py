@@ -46,7 +46,7 @@ class Layout:
         """The sum of a value over the two ends of each edge."""
         return by_node[self.circuit.source] + by_node[self.circuit.sink]
 
-# %% ../../nbs/ac/61_lane_layout.ipynb #a73dc6f4
+# %% ../../nbs/ac/61_lane_layout.ipynb #2718d09d
 class Work(NamedTuple):
     """The arrays of one thread."""
 
@@ -67,6 +67,16 @@ class Work(NamedTuple):
 
 def workspace(pattern: BlockPattern, edges: int, own_factors: bool) -> Work:
     """Room for a circuit with this pattern and so many edges."""
-    nodes, slots = len(pattern.columns), len(pattern.slots) * own_factors
-    sizes = [24, *[2 * nodes] * 5, edges, nodes, nodes, nodes, 8 * slots, 16 * slots, 4 * nodes]
+    nodes, slots, cells = len(pattern.columns), len(pattern.slots), int(pattern.cells.max()) + 1
+    sizes = [
+        24,
+        *[2 * nodes] * 5,
+        edges,
+        nodes,
+        nodes,
+        nodes,
+        8 * slots * own_factors,
+        16 * cells * own_factors,
+        4 * nodes,
+    ]
     return Work(*map(aligned_rows, sizes))

@@ -25,18 +25,22 @@ class Masks(NamedTuple):
     fed: Floats
     pull: Floats
 
-# %% ../../nbs/ac/68_outage_masks.ipynb #f09032cd
+# %% ../../nbs/ac/68_outage_masks.ipynb #c3eea225
 def _new_slack(layout: Layout, branch: int, cut_off: Flags) -> int | None:
     """The one bus that balances the part that is `cut_off`, or None if it is not that simple."""
-    net, circuit, smaller = layout.net, layout.circuit, switched_off(layout.net, [branch])
-    takers = np.flatnonzero(cut_off & (smaller.balance_weights > 0))
-    slacks = np.flatnonzero(cut_off & ~np.isnan(smaller.slack_angle_deg))
-    same = np.array_equal(smaller.set_point_pu, net.set_point_pu, equal_nan=True)
-    holds = layout.norm.held[circuit.node[slacks]] & (
-        circuit.set_point[circuit.node[slacks]] == net.set_point_pu[slacks]
-    )
-    simple = len(takers) == len(slacks) == 1 and same and holds.all() and (circuit.ratio[slacks] == 1).all()
-    return int(takers[0]) if simple else None
+    net, circuit, balance = layout.net, layout.circuit, layout.net._balance
+    able = balance.source | (balance.weights > 0) | (balance.slack > 0) | (net.generation_mw > 0)
+    if len(takers := np.flatnonzero(cut_off & able)) == 1:
+        slacks = takers
+    else:
+        smaller = switched_off(net, [branch])
+        takers = np.flatnonzero(cut_off & (smaller.balance_weights > 0))
+        slacks = np.flatnonzero(cut_off & ~np.isnan(smaller.slack_angle_deg))
+    if len(takers) != 1 or len(slacks) != 1:
+        return None
+    bus, node = slacks[0], circuit.node[slacks[0]]
+    holds = layout.norm.held[node] and circuit.set_point[node] == net.set_point_pu[bus] and circuit.ratio[bus] == 1
+    return int(takers[0]) if holds else None
 
 # %% ../../nbs/ac/68_outage_masks.ipynb #92a303e3
 class Masker:

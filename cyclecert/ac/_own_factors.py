@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Places', 'lay_out_places', 'assemble', 'own_sigma']
 
-# %% ../../nbs/ac/65_own_factors.ipynb #869e8593
+# %% ../../nbs/ac/65_own_factors.ipynb #88c29b3f
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ from ._lane_layout import Layout, Work
 from ..model._arrays import Floats, Indices
 from ..sparse._block_pattern import BlockPattern, slot_of
 from ..sparse._compile import inlined, part
-from ..sparse._lane_inertia import count_negative, error_weights
+from ..sparse._lane_inertia import eliminate, error_weights
 from ..sparse._lane_solve import Records, records
 from ..sparse._lanes import Lanes, if_less, load, load_four, spread, store_four
 
@@ -95,28 +95,31 @@ def assemble(equations: Equations, places: Places, masked: bool, work: Work) -> 
         p, q = b * b * (edge.g + edge.sink_g), b * b * (edge.b + edge.sink_b)
         add_end(edge.sink, edge.source, place.backward, edge.g * c - edge.b * s, 0.0 - edge.g * s - edge.b * c, p, q)
 
-# %% ../../nbs/ac/65_own_factors.ipynb #69410bdb
-@part
-def _double(places: Places, trial: Lanes, work: Work) -> None:
-    slots = places.pattern.slots
-    for slot in range(len(slots)):
-        mirror = slot if slots[slot].row == slots[slot].column else len(slots) + slot
+# %% ../../nbs/ac/65_own_factors.ipynb #a90a1186
+@inlined
+def _double(places: Places, node: int, trial: Lanes, work: Work) -> None:
+    column = places.pattern.columns[node]
+    for slot in range(np.intp(column.first), np.intp(column.end)):
+        mirror, cell = slot if slot == column.first else len(places.norm) + slot, 4 * places.pattern.cells[slot]
         J, T = load_four(work.factor, slot), load_four(work.factor, mirror)
         S = 0.5 * (J[0] + T[0]), 0.5 * (J[1] + T[2]), 0.5 * (J[2] + T[1]), 0.5 * (J[3] + T[3])
         K = 0.5 * (J[0] - T[0]), 0.5 * (J[1] - T[2]), 0.5 * (J[2] - T[1]), 0.5 * (J[3] - T[3])
         angle, size = trial * places.norm[slot].angle, trial * places.norm[slot].size
-        store_four(work.doubled, 4 * slot, (angle + S[0], S[1], 0.0 - K[0], 0.0 - K[1]))
-        store_four(work.doubled, 4 * slot + 1, (S[2], size + S[3], 0.0 - K[2], 0.0 - K[3]))
-        store_four(work.doubled, 4 * slot + 2, (K[0], K[1], angle - S[0], 0.0 - S[1]))
-        store_four(work.doubled, 4 * slot + 3, (K[2], K[3], 0.0 - S[2], size - S[3]))
+        store_four(work.doubled, cell, (angle + S[0], S[1], 0.0 - K[0], 0.0 - K[1]))
+        store_four(work.doubled, cell + 1, (S[2], size + S[3], 0.0 - K[2], 0.0 - K[3]))
+        store_four(work.doubled, cell + 2, (K[0], K[1], angle - S[0], 0.0 - S[1]))
+        store_four(work.doubled, cell + 3, (K[2], K[3], 0.0 - S[2], size - S[3]))
 
-# %% ../../nbs/ac/65_own_factors.ipynb #4550fbcb
+# %% ../../nbs/ac/65_own_factors.ipynb #1ac62085
 @part
 def own_sigma(
     equations: Equations, places: Places, trial: Lanes, jacobian_error: Lanes, masked: bool, work: Work
 ) -> Lanes:
     """A lower bound on each lane's least singular value, just under `trial`; or 0 if that cannot be shown."""
     assemble(equations, places, masked, work)
-    _double(places, trial, work)
-    negative, error = count_negative(places.pattern, work.doubled, work.per_pivot, places.weights)
+    negative = error = spread(0.0)
+    for node in range(len(places.nodes)):
+        _double(places, node, trial, work)
+        count, doubt = eliminate(places.pattern, node, work.doubled, work.per_pivot, places.weights)
+        negative, error = negative + count, error + doubt
     return if_less(2 * len(places.nodes) - 0.5, negative, trial - 1.001 * (jacobian_error + error), 0.0)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Screener', 'OutageScreener']
 
-# %% ../../nbs/ac/69_screener.ipynb #700373b2
+# %% ../../nbs/ac/69_screener.ipynb #ee55c70f
 import threading
 from collections import deque
 from collections.abc import Sequence
@@ -32,8 +32,9 @@ from ..model._scenario_block import Block
 from ..sparse._lane_solve import Records
 from ..sparse._lanes import WIDTH
 
-_MOST_SLOTS = 150_000  # sixteen factors of this size take 460 MB in each thread
+_MOST_SLOTS = 400_000  # sixteen factors of this size take 400 MB in each thread
 _MOST_PRICES = 64
+_TIGHT = 1e-9  # a mismatch near the level of rounding, so that a tiny σ will do
 
 # %% ../../nbs/ac/69_screener.ipynb #333ad37d
 def _nothing_found(count: int) -> Records:
@@ -94,7 +95,7 @@ def _refute(net: ACNetwork, scale: float, bounds: list[Bound], block: Block, row
         waiting = waiting[~refuted]
     return {"code": code, "premises": premises}
 
-# %% ../../nbs/ac/69_screener.ipynb #59db4bc3
+# %% ../../nbs/ac/69_screener.ipynb #58847a1b
 class Screener(_Anchored):
     """Quick verdicts on scenarios of one AC network. Raises NotCertifiable if it can give none."""
 
@@ -124,9 +125,8 @@ class Screener(_Anchored):
             rows = attempt(self.way, rows[np.isinf(found["radius"][rows])])
         if self.own_factors:
             outright = [bound for bound in known if bound.evidence.unconditional]
-            attempt(
-                Way(0.0, 1e-7, False), rows[_refute(self.net, self.scale, outright, block, rows)["code"] == UNDECIDED]
-            )
+            left = rows[_refute(self.net, self.scale, outright, block, rows)["code"] == UNDECIDED]
+            attempt(Way(0.0, _TIGHT, False), attempt(self.way._replace(sigma=0.0), left))
         columns, rows = _columns(self.layout, self.lowest_bus, found), rows[np.isinf(found["radius"][rows])]
         columns["premises"] = np.array([""], dtype=object).repeat(len(mw))
         known.sort(key=lambda bound: not bound.evidence.unconditional)
@@ -139,7 +139,7 @@ def _regulation_is_its_own(net: ACNetwork) -> bool:
     names, again = ("set_point_pu", "slack_angle_deg", "q_min_mvar", "q_max_mvar", "injection_mvar"), switched_off(net)
     return all(np.array_equal(getattr(net, name), getattr(again, name), equal_nan=True) for name in names)
 
-# %% ../../nbs/ac/69_screener.ipynb #4953c4c7
+# %% ../../nbs/ac/69_screener.ipynb #fad2016f
 class OutageScreener(_Anchored):
     """Quick verdicts on outages of one AC network."""
 
@@ -166,7 +166,13 @@ class OutageScreener(_Anchored):
             for name in ("kept", "live", "fed", "pull"):
                 getattr(work, name).T[:] = [getattr(masks, name) for _, masks in group]
             lanes = screen(
-                self.plan, Way(0.0, 1e-9, True), mw[None], mvar[None], self.unit, np.zeros(WIDTH, np.intp), work
+                self.plan,
+                Way(0.0, _TIGHT, True, slow=0.05),
+                mw[None],
+                mvar[None],
+                self.unit,
+                np.zeros(WIDTH, np.intp),
+                work,
             )
             found[[at for at, _ in group]] = lanes
         return found

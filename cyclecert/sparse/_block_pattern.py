@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ._lane_solve import Records, records
 from ._ldl import Ldl, SymmetricPattern
 
-# %% ../../nbs/sparse/13_block_pattern.ipynb #e2e81df9
+# %% ../../nbs/sparse/13_block_pattern.ipynb #ad1f73ce
 class BlockPattern(NamedTuple):
     """A factor's slots, in the order of elimination."""
 
@@ -22,6 +22,7 @@ class BlockPattern(NamedTuple):
     slots: Records  # row and column
     below: Records  # the slots off the diagonal
     updates: Records
+    cells: NDArray[Any]  # of each slot, where the factor need not be kept
 
 
 def slot_of(slots: Records, rows: NDArray[Any], columns: NDArray[Any]) -> NDArray[Any]:
@@ -39,7 +40,17 @@ def _updates(slots: Records, starts: NDArray[Any]) -> Records:
         np.argsort(target, kind="stable")
     ]
 
-# %% ../../nbs/sparse/13_block_pattern.ipynb #509e81dc
+# %% ../../nbs/sparse/13_block_pattern.ipynb #d103f83d
+def _cells(slots: Records, starts: NDArray[Any]) -> NDArray[Any]:
+    by_row = np.argsort(slots["row"], kind="stable").tolist()
+    row_starts, cells = np.append(0, np.cumsum(np.bincount(slots["row"]))).tolist(), []
+    free = list(range(len(slots)))[::-1]
+    for node, count in enumerate(np.diff(starts).tolist()):
+        cells += [free.pop() for _ in range(count)]
+        free += [cells[slot] for slot in by_row[row_starts[node] : row_starts[node + 1]]]
+    return np.array(cells, dtype=np.uint32)
+
+# %% ../../nbs/sparse/13_block_pattern.ipynb #1af93d1d
 def block_pattern(size: int, rows: NDArray[Any], columns: NDArray[Any]) -> tuple[BlockPattern, NDArray[Any]]:
     """The pattern for blocks at these places and their mirror images, and the node at each position."""
     lower, _, order = Ldl(SymmetricPattern(size, rows, columns)).parts()
@@ -49,7 +60,7 @@ def block_pattern(size: int, rows: NDArray[Any], columns: NDArray[Any]) -> tuple
     owed = np.searchsorted(updates["target"], starts)
     pattern = BlockPattern(
         columns=records(first=starts[:-1], end=starts[1:], first_update=owed[:-1], end_update=owed[1:]),
-        slots=slots, updates=updates,
+        slots=slots, updates=updates, cells=_cells(slots, starts),
         below=records(slot=below, row=slots["row"][below], column=slots["column"][below]),
     )  # fmt: skip
     return pattern, order.astype(np.intp)

@@ -47,12 +47,13 @@ def _headings(item: Any) -> str:
     is_table = isinstance(item, dict) and str(item.get("_class")).endswith("DataFrame")
     return str(item["_object"]).partition(',"index":[')[0] if is_table else ""
 
-# %% ../../../nbs/io/pandapower/11_saved_nets.ipynb #b79ca620
+# %% ../../../nbs/io/pandapower/11_saved_nets.ipynb #5b9c03de
 def read_pandapower_json(path: Path, document: dict[str, Any]) -> dict[str, Any] | None:
     """The tables and settings of the net, under pandapower's keys, or None if this is some other JSON."""
     with library_call(f"{path}: cannot be read", SAVE_AGAIN):
         content = unwrapped(document)
-    if not isinstance(content, dict) or not {"bus", "version"} <= content.keys():
+    keys = content.keys() if isinstance(content, dict) else set()
+    if "bus" not in keys or not keys & {"version", "ext_grid"} or "baseMVA" in keys:
         return None
     net: dict[str, Any] = {}
     for kind, item in content.items():

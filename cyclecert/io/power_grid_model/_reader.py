@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['read_power_grid_model']
 
-# %% ../../../nbs/io/power_grid_model/05_reader.ipynb #6e1acb5f
+# %% ../../../nbs/io/power_grid_model/05_reader.ipynb #44030df2
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -19,6 +19,7 @@ from cyclecert.io.power_grid_model._appliances import (
     CONSTANT_CURRENT,
     CONSTANT_IMPEDANCE,
     POWERED,
+    is_ideal,
     read_powered,
     read_sources,
     shunt_mva,
@@ -68,7 +69,7 @@ def _account(dataset: Dataset) -> Ledger:
     ledger.drop("transformer_tap_regulator", len(dataset["transformer_tap_regulator"]), "as taps stay at tap_pos")
     return ledger
 
-# %% ../../../nbs/io/power_grid_model/05_reader.ipynb #d5c9096a
+# %% ../../../nbs/io/power_grid_model/05_reader.ipynb #4e1fd4fd
 def _at_buses(bus: Any, mva: Any, size: int) -> Any:
     return np.bincount(bus, np.real(mva), size) + 1j * np.bincount(bus, np.imag(mva), size)
 
@@ -92,6 +93,7 @@ def _case(dataset: Dataset, buses: Buses, branches: Branches, powered: Any, shun
         generators=stack([slacks, others]), branches=stack([branches, behind]),
         notes=counted({
             "Links, taken as zero impedance": len(dataset["link"]),
+            "Sources with an sk of 1e16 VA or more, taken as ideal": is_ideal(dataset.connected("source")),
             "Unbalanced lines, taken at the mean of their phases (power-grid-model's mean may differ slightly)":
                 len(dataset["asym_line"]),
         }),

@@ -63,7 +63,7 @@ def pypsa_call(name: str) -> AbstractContextManager[None]:
     """Report what PyPSA raises as bad input."""
     return library_call(f"{name}: PyPSA cannot prepare it", "network.consistency_check() may show why.")
 
-# %% ../../../nbs/io/pypsa/01_components.ipynb #d6fdbf12
+# %% ../../../nbs/io/pypsa/01_components.ipynb #bd327415
 @dataclass(frozen=True)
 class Grid(Components):
     """The components, with all their `buses` and which of those the model covers."""
@@ -90,4 +90,6 @@ def as_grid(network: Any, name: str | None = None) -> Grid:
         source, sink = branches.positions("bus0", buses), branches.positions("bus1", buses)
         branches.refuse(direct[source] != direct[sink], "joins an AC bus to a DC bus. Use a Link.")
         covered[source], covered[sink] = ~direct[source], ~direct[sink]
+    if not covered.any():
+        raise InputError(f'{name}: has no lines and no bus with the carrier "AC". Give a network with an AC grid.')
     return Grid(network, name, buses, covered)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['read_pypsa']
 
-# %% ../../../nbs/io/pypsa/06_reader.ipynb #817391be
+# %% ../../../nbs/io/pypsa/06_reader.ipynb #a97a69ef
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -17,7 +17,6 @@ from ._account import account, dispatch_notes, stray_series
 from ._branches import read_branches
 from ._components import Grid, as_grid, pypsa_call
 from ._dispatch import Port, dispatch, port_mvar, shunt_power, voltage_set_points
-from ._snapshots import pypsa_injections as pypsa_injections
 from ._sources import no_dispatch, read_units
 from ...model._case import Buses, Case, Loads
 from ...model._graph import find_islands

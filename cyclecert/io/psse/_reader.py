@@ -54,7 +54,7 @@ def _used(records: Records, size: int, branches: Branches, units: Generators, li
         ends.append(records.bus(records[kind])[records[kind].numbers("stat", 1) == 1])
     return np.isin(np.arange(size), np.concatenate(ends))
 
-# %% ../../../nbs/io/psse/20_reader.ipynb #16f26dfb
+# %% ../../../nbs/io/psse/20_reader.ipynb #e501f76a
 def psse_case(records: Records) -> Case:
     """The grid that `records` describe."""
     _screen(records)
@@ -87,6 +87,7 @@ def psse_case(records: Records) -> Case:
 def read_psse(path: Path, encoding: str | None = None) -> Case:
     """A RAW or RAWX file."""
     text = read_text(path, encoding)
-    records = (parse_rawx if text.lstrip().startswith("{") else parse_raw)(path.name, text)
+    is_json = path.suffix.lower() == ".rawx" or text.lstrip().startswith("{")
+    records = (parse_rawx if is_json else parse_raw)(path.name, text)
     records.notes += encoding_notes(path, encoding)
     return psse_case(records)

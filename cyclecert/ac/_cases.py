@@ -87,11 +87,11 @@ def _node_to_split(problem: Relaxation, optimum: Optimum) -> int | None:
     worth = above * (prices.voltage.clip(0) + 0.01 * np.abs(prices.power.imag))
     return int(worth.argmax()) if worth.max() > 1e-5 else None
 
-# %% ../../nbs/ac/47_cases.ipynb #8953bf6b
+# %% ../../nbs/ac/47_cases.ipynb #eb65618c
 def _effort(problem: Relaxation) -> tuple[int, int]:
     """How many splits and how many descents a grid of this size may have."""
     pairs, islands = problem.pairs, len(problem.rules.circuit.reference)
-    worth_it = pairs.nodes - islands < len(pairs.head) and pairs.nodes <= 30_000
+    worth_it = pairs.nodes - islands < len(pairs.head) and pairs.nodes <= 20_000
     return min(100, 30_000 // pairs.nodes), worth_it * int(np.clip(2000 // pairs.nodes, 1, 8))
 
 

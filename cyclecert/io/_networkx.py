@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['read_networkx']
 
-# %% ../../nbs/io/05_networkx.ipynb #e65de3ed
+# %% ../../nbs/io/05_networkx.ipynb #1e99dd2b
 from collections.abc import Mapping
 from typing import Any
 
@@ -17,7 +17,7 @@ from ..model._arrays import Floats, as_floats, as_number
 from ..model._case import Branches, Buses, Case, Generators
 from ..model._errors import InputError
 from ..model._ledger import Ledger
-from ..model._network import default_slack
+from ..model._sources import default_slack
 
 # %% ../../nbs/io/05_networkx.ipynb #a2869ce4
 _Items = list[tuple[str, Mapping[str, Any]]]

@@ -56,7 +56,7 @@ def as_positions(values: ArrayLike, what: str, size: int) -> Indices:
         raise InputError(f"{what}: {bad[0]:g} is not a position. Use whole numbers from 0 to {size - 1}.")
     return array.astype(np.intp)
 
-# %% ../../nbs/model/02_arrays.ipynb #b7999a4d
+# %% ../../nbs/model/02_arrays.ipynb #f9067362
 def as_labels(values: Any, what: str, size: int) -> NDArray[Any]:
     """A fresh array of ids or names; one text stands for all."""
     if values is None or isinstance(values, str):
@@ -66,7 +66,7 @@ def as_labels(values: Any, what: str, size: int) -> NDArray[Any]:
     if isinstance(values, np.ndarray) and values.dtype.kind in "iuO":
         return values.copy()
     labels = values.tolist() if isinstance(values, np.ndarray) else list(values)
-    whole = all(type(label) is int and abs(label) < 2**63 for label in labels)
+    whole = set(map(type, labels)) <= {int} and max(map(abs, labels), default=0) < 2**63
     return np.fromiter(labels, dtype=np.int64 if whole else object, count=size)
 
 # %% ../../nbs/model/02_arrays.ipynb #701d0ce2

@@ -9,6 +9,7 @@ import inspect
 import pkgutil
 import re
 from collections.abc import Iterator
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -75,6 +76,10 @@ def _chapter(subject: Any) -> str:
     return f"[]({re.findall(r'File to edit: .*?nbs/(.+?[.]ipynb)', source)[0]})"
 
 
+def _class_node(kind: type) -> Any:
+    return ast.parse(inspect.getsource(kind)).body[0]
+
+
 def _entry(subject: Any, *footer: str) -> str:
     node = ast.parse(inspect.getsource(subject)).body[0]
     assert isinstance(node, ast.FunctionDef | ast.ClassDef)
@@ -92,7 +97,10 @@ def _entry(subject: Any, *footer: str) -> str:
         text += f"\n\nIt has all that `{subject.__base__.__name__}` has, and what follows."
     elif base.startswith("cyclecert.") and "._" not in base:
         text += f"\n\nIt extends {{py:class}}`~{base}`."
-    return _directive("class", header, text, *footer, *_members(node))
+    # What a private base class gives is shown as the class's own.
+    own = [subject, *takewhile(lambda kind: kind.__name__.startswith("_"), subject.__mro__[1:])]
+    members = [member for kind in reversed(own) for member in _members(_class_node(kind))]
+    return _directive("class", header, text, *footer, *members)
 
 
 def _linked(text: str, subjects: list[Any]) -> str:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['switched_off']
 
-# %% ../../nbs/model/28_outages.ipynb #247c223f
+# %% ../../nbs/model/28_outages.ipynb #06ba30d2
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -15,6 +15,7 @@ from ._arrays import Floats
 from ._balance import on_island_with
 from ._building import generation_mw
 from ._case import DcLines, Generators
+from ._errors import InputError
 from ._graph import find_islands
 from ._network import Network
 from ._running_part import select
@@ -25,7 +26,21 @@ from ._winding import canonical_shifts
 def _supplied_mw(units: Generators, links: DcLines, size: int) -> Floats:
     return per_bus_total(units, units.output_mw, size) + link_injections(links, size)
 
-# %% ../../nbs/model/28_outages.ipynb #93d626e1
+# %% ../../nbs/model/28_outages.ipynb #216874cd
+def _refuse_tied_slacks(net: Network, generators: Any) -> None:
+    units, ties = net._generators, np.flatnonzero(np.isinf(net.coupling))
+    named = set(zip(units.tables, map(str, units.ids), strict=True))
+    ties = ties[[(net.branch_tables[tie], str(net.branch_ids[tie])) in named for tie in ties]]
+    own = {(net.branch_tables[tie], str(net.branch_ids[tie])) for tie in ties}
+    for row in generators:
+        leads = units.slack[row] > 0 and units.bus[row] in net.to_bus[ties]
+        if leads or (units.tables[row], str(units.ids[row])) in own:
+            raise InputError(
+                f"outage: {units.tables[row]} {units.ids[row]} is one of several slacks that the lossless model ties "
+                'together. Switch it off in the source, or load the grid with model "ac".'
+            )
+
+# %% ../../nbs/model/28_outages.ipynb #19fedc05
 _Net = TypeVar("_Net", bound=Network)
 
 
@@ -38,6 +53,7 @@ def switched_off(net: _Net, branches: Any = (), generators: Any = ()) -> _Net:
 
     units, island = net._generators, find_islands(size, *ends)
     if len(generators):
+        _refuse_tied_slacks(net, generators)
         units = select(units, np.delete(np.arange(len(units.bus)), generators))
     source, generation = source_buses(units, size), generation_mw(units, size)
     links, notes = working_links(net._dc_lines, on_island_with(source, island))

@@ -108,7 +108,7 @@ def _difference(net: Network, record: dict[str, Any], name: str, at: int, values
         return f"{text} The proof was made with voltage {record['voltage'][:30]!r}."
     return text
 
-# %% ../../nbs/proof/30_network_record.ipynb #f4b28809
+# %% ../../nbs/proof/30_network_record.ipynb #70c8c3a0
 def match_network(net: Network, proof: Proof) -> dict[int, int]:
     """The turns that the proof adds to each shift. Raises Rejected if it is about another network."""
     _check_outline(net, proof)
@@ -126,6 +126,8 @@ def match_network(net: Network, proof: Proof) -> dict[int, int]:
                 same = np.isclose(stored, actual, _TOLERANCE, room, equal_nan=True)
             if name == "balance_weights":
                 same |= ~net._balance.energised
+            if name == "stated_injection_mw" and net.model == "lossless":
+                same |= net.balance_weights == 1
             for at in np.flatnonzero(~same).tolist():
                 values = f"{stored[at]:.15g} in the proof and {own[at]:.15g} here".replace("nan", "absent")
                 raise Rejected(_difference(net, record, name, at, values))

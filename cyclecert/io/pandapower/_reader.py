@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['net_name', 'read_pandapower']
 
-# %% ../../../nbs/io/pandapower/09_reader.ipynb #ff3fba0e
+# %% ../../../nbs/io/pandapower/09_reader.ipynb #2fce92a1
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -15,7 +15,7 @@ import numpy as np
 from .._held_angles import TIES_NOTE, bus_groups, tie_slacks
 from .._library_frames import counted, stack
 from ._ac_case import ac_case, voltage_dependent
-from ._account import account, common_notes
+from ._account import account, common_notes, unkept_option_warnings
 from ._branches import nodes, read_branches
 from ._buses import read_buses, read_loads, set_points
 from ._net_tables import Tables, check_tables, solver_options
@@ -41,7 +41,7 @@ def _lossless_notes(tables: Tables, ties: Branches) -> list[str]:
         TIES_NOTE: len(ties.ids),
     })  # fmt: skip
 
-# %% ../../../nbs/io/pandapower/09_reader.ipynb #02029c64
+# %% ../../../nbs/io/pandapower/09_reader.ipynb #3b9d257e
 def net_name(net: Any) -> str:
     """What messages call this net."""
     return str(net.get("name") or "pandapower net")
@@ -61,6 +61,7 @@ def read_pandapower(net: Any, name: str | None = None) -> Case:
         buses=replace(read_buses(tables), voltage=voltage), generators=units, loads=read_loads(tables),
         branches=stack([branches, ties]), dc_lines=read_dc_lines(tables.frames["dcline"]),
         notes=common_notes(tables) + clashes, lossless_notes=_lossless_notes(tables, ties),
+        warnings=unkept_option_warnings(tables),
         shared_slack=solver_options(tables)["distributed_slack"],
         ac_case=partial(ac_case, tables, branches),
     )  # fmt: skip

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['within_limits', 'impedance_shares', 'voltage_dependent', 'ac_case']
 
-# %% ../../../nbs/io/pandapower/08_ac_case.ipynb #f37987e6
+# %% ../../../nbs/io/pandapower/08_ac_case.ipynb #51874f74
 from dataclasses import replace
 from typing import Any
 
@@ -14,7 +14,7 @@ import numpy as np
 from .._held_angles import bus_groups
 from .._library_frames import Frame, counted, stack
 from .._open_ends import OPEN_ENDS_NOTE, open_end_shunts
-from ._account import account, common_notes
+from ._account import account, common_notes, unkept_option_warnings
 from ._branches import nodes, open_ends
 from ._buses import SHUNTS, by_bus, read_buses, read_loads, set_points, shunt_power
 from ._curves import reactive_limits
@@ -191,7 +191,7 @@ def _ac_notes(tables: Tables, one_ended: Flags) -> list[str]:
             np.any(rated, axis=0),
     })  # fmt: skip
 
-# %% ../../../nbs/io/pandapower/08_ac_case.ipynb #6fee4a55
+# %% ../../../nbs/io/pandapower/08_ac_case.ipynb #6c2e790b
 @np.errstate(all="ignore")  # a product that overflows is refused later, by its bus
 def ac_case(tables: Tables, branches: Branches) -> Case:
     """The AC form of a net, given its checked tables and its branches."""
@@ -218,6 +218,7 @@ def ac_case(tables: Tables, branches: Branches) -> Case:
         branches=stack([branches, *inner_branches]),
         dc_lines=_ac_dc_lines(frames["dcline"], voltage),
         notes=common_notes(tables) + clashes, ac_notes=_ac_notes(tables, fed_from | fed_to),
+        warnings=unkept_option_warnings(tables),
         shared_slack=options["distributed_slack"], q_limits=options["enforce_q_lims"], current_ratings=True,
     )  # fmt: skip
     return _with_impedance_load(case, impedance_shares(tables, node))

@@ -83,13 +83,13 @@ def common_notes(tables: Tables) -> list[str]:
         notes.append(f"Entries of user_pf_options that are not applied: {', '.join(ignored)}.")
     return notes
 
-# %% ../../../nbs/io/pandapower/07_account.ipynb #e79089a0
+# %% ../../../nbs/io/pandapower/07_account.ipynb #9a3dccd2
 def unkept_option_warnings(tables: Tables) -> list[str]:
     """A warning for each option that the last `runpp` had on, and that the net does not keep."""
     last, kept = tables.net.get("_options"), solver_options(tables)
     return [
-        f"{tables.name}: the last runpp had {key}=True, which is not applied here. To pose that problem, "
-        f"first call pandapower.set_user_pf_options(net, {key}=True)."
+        f"{tables.name}: the last runpp had {key}=True, which the net does not keep, so it is not the default here. "
+        f"To make it so, call pandapower.set_user_pf_options(net, {key}=True)."
         for key in ("enforce_q_lims", "distributed_slack")
         if isinstance(last, dict) and last.get(key) is True and not kept[key]
     ]

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Screener', 'OutageScreener']
 
-# %% ../../nbs/ac/69_screener.ipynb #ee55c70f
+# %% ../../nbs/ac/69_screener.ipynb #4cd898be
 import threading
 from collections import deque
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ from ._kernel import FOUND, Way, build_plan, screen
 from ._lane_layout import Layout, Work, workspace
 from ._outage_masks import Masker
 from ._screening_test import drop_anchor
-from ..lossless._bridge_outages import Splitter
+from ..lossless._bridge_outages import Splitter, split_columns
 from ..lossless._circuit import NotCertifiable
 from ..lossless._screener import Columns
 from ..lossless._screening_test import INFEASIBLE, SOLVABLE, UNDECIDED
@@ -139,7 +139,7 @@ def _regulation_is_its_own(net: ACNetwork) -> bool:
     names, again = ("set_point_pu", "slack_angle_deg", "q_min_mvar", "q_max_mvar", "injection_mvar"), switched_off(net)
     return all(np.array_equal(getattr(net, name), getattr(again, name), equal_nan=True) for name in names)
 
-# %% ../../nbs/ac/69_screener.ipynb #fad2016f
+# %% ../../nbs/ac/69_screener.ipynb #49daf39b
 class OutageScreener(_Anchored):
     """Quick verdicts on outages of one AC network."""
 
@@ -187,8 +187,8 @@ class OutageScreener(_Anchored):
         columns |= {"cut_off_buses": np.zeros(len(outages), np.intp), "cut_off_mw": np.zeros(len(outages))}
         split = [at for at, branches in enumerate(outages) if len(branches) == 1 and self.masker.bridge[branches[0]]]
         bridges = np.array([outages[at][0] for at in split], dtype=np.intp)
-        splits = self.splitter.split(net, bridges, np.zeros(net.n_buses, dtype=bool))
-        columns["moved_mw"][split] = splits.moved_mw + _moved_mw(net, splits.stated_mw)
-        for name, column in self.splitter.columns(net, bridges, splits).items():
+        splits = self.splitter.split(net, bridges[:, None], np.zeros(net.n_buses, dtype=bool))
+        columns["moved_mw"][split] = splits.moved_mw + _moved_mw(net, splits.rows_mw[1:])
+        for name, column in split_columns(net, splits).items():
             columns[name][split] = column
         return columns

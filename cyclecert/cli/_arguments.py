@@ -19,13 +19,13 @@ from ..model._branch_limits import CASE_LIMITS
 from ..model._errors import InputError
 from ..studies._certify import METHODS
 
-# %% ../../nbs/cli/01_arguments.ipynb #e7ef6f79
+# %% ../../nbs/cli/01_arguments.ipynb #6fe00853
 _COMMANDS = {
     "diagnose": "Find out why an AC power flow diverged: the grid, or the solver.",
     "check": "Certify one operating point.",
     "limit": "Bracket the loading limit.",
     "batch": "Certify every scenario in a file.",
-    "outages": "Certify the loss of each branch, or of your own sets of branches.",
+    "outages": "Certify the loss of each branch, of each pair, or of your own sets of branches.",
     "headroom": "Bracket the extra load and generation that fit at each bus.",
     "verify": "Check a proof file. Options, if given, are what the proof must claim.",
     "table": "Recompute Table I of the paper.",
@@ -82,7 +82,7 @@ _QUESTION: list[_Option] = [
     ("check limit batch outages", "--method", "paper is Algorithm 1 (default: refined)", {"choices": METHODS}),
 ]  # fmt: skip
 
-# %% ../../nbs/cli/01_arguments.ipynb #46eaaf36
+# %% ../../nbs/cli/01_arguments.ipynb #1b3d8404
 _OWN: list[_Option] = [
     ("limit", "--direction BUS=MW", "add multiples of this instead of scaling; load is negative; repeatable",
      _EACH | {"type": _bus_and_power}),
@@ -95,6 +95,7 @@ _OWN: list[_Option] = [
     ("batch outages", "--kind", "what the scenarios' numbers are (default: as their headings say)", {"choices": KINDS}),
     ("batch outages", "--also KIND=FILE", "a further table of the same scenarios; repeatable",
      _EACH | {"type": _kind_and_file}),
+    ("outages", "--depth K", "lose every set of K branches; 2 is every pair (default: 1)", {"type": int}),
     ("outages", "--outage BRANCHES", "branches lost together: '3,7' or 'line 3,trafo 0'; repeatable", _EACH),
     ("outages", "--outage-file FILE", "a text file with one such outage on each line", {}),
     ("outages", "--scenarios FILE", "try every outage in each of these scenarios", {}),

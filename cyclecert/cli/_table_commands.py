@@ -90,7 +90,7 @@ def _screen(args: Namespace, study: ScenarioStudy | OutageStudy, scenarios: Scen
         plot(args, "outages", tally.worst)
     return EXIT_CODES["bad input"] if tally.bad_rows else 0
 
-# %% ../../nbs/cli/04_table_commands.ipynb #f437fbeb
+# %% ../../nbs/cli/04_table_commands.ipynb #4c69b453
 def batch(args: Namespace) -> int:
     """`cyclecert batch`"""
     if args.template:
@@ -104,7 +104,8 @@ def outages(args: Namespace) -> int:
     """`cyclecert outages`"""
     own = {f"--outage {text}": branch_names(text) for text in args.outage or []}
     own |= read_outages(args.outage_file, args.encoding) if args.outage_file else {}
-    return _screen(args, OutageStudy(network(args), own or None, **_question(args)), _scenarios(args))
+    study = OutageStudy(network(args), own or None, **_question(args), **given(args, "depth"))
+    return _screen(args, study, _scenarios(args))
 
 # %% ../../nbs/cli/04_table_commands.ipynb #a3bc7f88
 def _template(args: Namespace) -> int:

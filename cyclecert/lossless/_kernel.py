@@ -5,17 +5,18 @@
 # %% auto #0
 __all__ = ['new_jobs', 'screen']
 
-# %% ../../nbs/lossless/45_kernel.ipynb #89961cd4
+# %% ../../nbs/lossless/45_kernel.ipynb #53440252
 from typing import Any
 
 import numpy as np
 
 from ._enclosure import SAFETY
+from ._lane_detours import Detours, detour_room, opened, prepare_detours, take_detours
 from ._lane_test import run_test
 from cyclecert.lossless._lane_trials import (
     BOUND,
+    LEAK,
     MOVED,
-    OUT,
     OUTER_ROOM,
     ROOM,
     SIZE,
@@ -23,26 +24,25 @@ from cyclecert.lossless._lane_trials import (
     WORST,
     balance,
     improve,
-    prepare_detours,
-    take_detours,
 )
+from ._openings import INTACT, Openings
 from ._screening_plan import Plan
 from ._screening_test import IMBALANCE_WEIGHT, INFEASIBLE, SOLVABLE, UNDECIDED
 from ..model._arrays import Floats
 from ..sparse._compile import compiled, part
 from ..sparse._lane_solve import Records, solve
-from ..sparse._lanes import WIDTH, if_less, least, load, magnitude, most, spread, store
+from ..sparse._lanes import WIDTH, least, load, magnitude, most, spread, store
 
-# %% ../../nbs/lossless/45_kernel.ipynb #0a08a721
-_GIVEN = [("row", np.intp), ("out", np.intp), ("splits", np.intp), ("error", np.float64)]
+# %% ../../nbs/lossless/45_kernel.ipynb #e68ffd4a
+_GIVEN = [("row", np.intp), ("outage", np.intp), ("error", np.float64)]
 _FOUND = [(name, np.intp) for name in ("code", "steps", "worst")]
 _FOUND += [(name, np.float64) for name in ("bound", "stress", "moved", "size")]  # type: ignore[misc]
 
 
-def new_jobs(rows: Any, out: Any = -1) -> Records:
-    """Undecided jobs for these rows, each with the plan's edge `out` removed, or -1 for none."""
+def new_jobs(rows: Any, outage: Any = 0) -> Records:
+    """Undecided jobs for these rows and outages."""
     jobs = np.zeros(len(rows), dtype=_GIVEN + _FOUND)
-    jobs["row"], jobs["out"] = rows, out
+    jobs["row"], jobs["outage"] = rows, outage
     return jobs
 
 # %% ../../nbs/lossless/45_kernel.ipynb #853fe861
@@ -64,61 +64,66 @@ def _record(jobs: Records, block: Any, count: int, step: int, lane: Floats) -> i
                 still_open += 1
     return still_open
 
-# %% ../../nbs/lossless/45_kernel.ipynb #d4be02df
+# %% ../../nbs/lossless/45_kernel.ipynb #f0050bb7
 @part
-def _require_trust(plan: Plan, theta: Floats, gap: Floats, first: bool, trusted: Floats, lane: Floats) -> None:
+def _require_trust(
+    plan: Plan, theta: Floats, gap: Floats, first: bool, trusted: Floats, detours: Detours, lane: Floats
+) -> None:
+    touched, masks = detours.touched, detours.masks
     trust_room = bridge_room = spread(np.inf)
     for index in range(len(plan.edges)):
         edge = plan.edges[index]
         angle = load(theta, edge.source) - load(theta, edge.sink) - edge.shift
+        kept = spread(1.0)
+        if touched[index]:
+            angle, kept = opened(angle, masks, index)
         z = angle if first else angle + load(gap, index)
-        kept = if_less(magnitude(load(lane, OUT) - index), 0.5, 0.0, 1.0)
-        trust_room = least((trusted[index] - magnitude(z) * kept) * edge.per_reach, trust_room)
+        trust_room = least((trusted[index] - magnitude(z)) * edge.per_reach, trust_room)
         if edge.weight == 0:
-            bridge_room = least((edge.outer - magnitude(z - edge.middle) * kept) * edge.per_reach, bridge_room)
+            bridge_room = least((edge.outer - magnitude(z - edge.middle * kept)) * edge.per_reach, bridge_room)
     store(lane, OUTER_ROOM, least(bridge_room, most(load(lane, OUTER_ROOM), 0.0 - trust_room)))
 
-# %% ../../nbs/lossless/45_kernel.ipynb #18ea215b
+# %% ../../nbs/lossless/45_kernel.ipynb #30ebc01c
 @compiled
 def _run(
     plan: Plan, stated: Floats, unit: float, jobs: Records, chosen: Any, trusted: Floats, quorum: int,
-    most_steps: int, work: Any,
+    most_steps: int, work: Any, openings: Openings, detours: Detours,
 ) -> None:  # fmt: skip
-    lane, mismatch, power, theta, spare, detour, gap, last = work
-    block, offsets, splits = np.empty(WIDTH, np.intp), np.empty(WIDTH, np.intp), np.empty(WIDTH, np.bool_)
+    lane, mismatch, power, theta, spare, gap, last = work
+    indices = np.empty((4, WIDTH), np.intp)
+    block, rows, offsets, outages = indices[0], indices[1], indices[2], indices[3]
     for start in range(0, len(chosen), WIDTH):
-        count, outages, detours = min(WIDTH, len(chosen) - start), False, False
+        count = min(WIDTH, len(chosen) - start)
         for index in range(WIDTH):
             block[index] = chosen[start + min(index, count - 1)]
             job = jobs[block[index]]
-            offsets[index], lane[OUT, index], splits[index] = job.row * stated.shape[1], job.out, job.splits
-            outages |= job.out >= 0
-            detours |= job.out >= 0 and not job.splits
+            rows[index], offsets[index], outages[index] = job.row, job.row * stated.shape[1], job.outage
         balance(plan, stated, offsets, unit, power, theta, mismatch, lane)
-        if detours:
-            prepare_detours(plan, splits, detour, lane)
+        if len(detours.turn):
+            prepare_detours(plan, openings, outages, stated, rows, unit, mismatch, detours)
         for step in range(most_steps + 1):
             solve(plan.forward, plan.backward, theta)
-            if detours:
-                take_detours(plan, theta, detour, lane)
+            if len(detours.turn):
+                take_detours(plan, openings, outages, theta, gap, step == 0, detours, lane[LEAK])
             # With positive reactances the first test usually decides, so it may as well use up the injections.
             in_place = step == 0 and plan.margin == 1
             for index in range(0 if in_place else len(power)):
                 store(spare, index, load(power, index))
-            run_test(plan, theta, gap, step == 0, outages, power if in_place else spare, lane)
+            run_test(plan, theta, gap, step == 0, detours, power if in_place else spare, lane)
             if len(trusted):
-                _require_trust(plan, theta, gap, step == 0, trusted, lane)
+                _require_trust(plan, theta, gap, step == 0, trusted, detours, lane)
             if _record(jobs, block, count, step, lane) < quorum or step == most_steps:
                 break
             if in_place:
                 balance(plan, stated, offsets, unit, power, spare, mismatch, lane)
-            improve(plan, power, theta, gap, last, step, spare, lane)
+            improve(plan, power, theta, gap, last, step, spare, detours)
             theta, spare = spare, theta
 
-# %% ../../nbs/lossless/45_kernel.ipynb #72d713ba
+# %% ../../nbs/lossless/45_kernel.ipynb #5917aaea
 def screen(
-    plan: Plan, stated: Floats, unit: float, jobs: Records, work: Any, most_steps: int = 60, trusted: Any = ()
-) -> None:
+    plan: Plan, stated: Floats, unit: float, jobs: Records, work: Any, most_steps: int = 60, trusted: Any = (),
+    openings: Openings = INTACT,
+) -> None:  # fmt: skip
     """Decide what can be decided on the fixed factor. `unit` turns the rows of `stated` into per unit.
 
     `trusted` is a range for each of the plan's edges. With negative reactances, INFEASIBLE is final only with it.
@@ -126,10 +131,11 @@ def screen(
     stated = np.require(stated, np.float64, ["C", "A"]).view()
     stated.flags.writeable = False  # one compiled version then serves every caller
     assert stated.shape[1] == len(plan.buses) and jobs["row"].max(initial=-1) < len(stated)
+    assert jobs["outage"].max(initial=-1) < len(openings.lost)
+    detours = detour_room(plan, openings.lost.shape[1])
     chosen, trusted = np.flatnonzero(jobs["code"] == UNDECIDED), np.fmax(trusted, -np.inf)
     for quorum in (6, 4, 1):
         if len(chosen):
-            _run(
-                plan, stated, float(unit), jobs, chosen, trusted, quorum if len(chosen) > WIDTH else 1, most_steps, work
-            )
+            quorum = quorum if len(chosen) > WIDTH else 1
+            _run(plan, stated, float(unit), jobs, chosen, trusted, quorum, most_steps, work, openings, detours)
             chosen = np.flatnonzero((jobs["code"] == UNDECIDED) & (jobs["steps"] < most_steps))

@@ -5,39 +5,40 @@
 # %% auto #0
 __all__ = ['run_test']
 
-# %% ../../nbs/lossless/44_lane_test.ipynb #32a9d32c
+# %% ../../nbs/lossless/44_lane_test.ipynb #8745a986
 import numpy as np
 
 from ._arcsine_series import PSI_ERROR, psi_lanes, squared_excess_bound
-from ._lane_trials import BOUND, OUT, OUTER_ROOM, ROOM, SIZE, STRESS, WORST
+from ._lane_detours import Detours, opened
+from ._lane_trials import BOUND, LEAK, OUTER_ROOM, ROOM, SIZE, STRESS, WORST
 from ._screening_plan import Plan
 from ._screening_test import IMBALANCE_WEIGHT
 from ..model._arrays import Floats
 from ..sparse._compile import inlined, part
 from ..sparse._lanes import Lanes, if_less, least, load, magnitude, spread, square_root, store
 
-# %% ../../nbs/lossless/44_lane_test.ipynb #ab449351
+# %% ../../nbs/lossless/44_lane_test.ipynb #a3e62ff0
 @inlined
 def _test_edges(
-    plan: Plan, theta: Floats, gap: Floats, first: bool, outages: bool, left: Floats, lane: Floats
+    plan: Plan, theta: Floats, gap: Floats, first: bool, outages: bool, detours: Detours, left: Floats, lane: Floats
 ) -> Lanes:
     """Take each flow off `left`, fill in the lane's values, and return a bound on Σ |f|."""
-    edges, out = plan.edges, load(lane, OUT)
+    edges, touched, masks = plan.edges, detours.touched, detours.masks
     energy = total_flow = stress = worst = spread(0.0)
     room = outer_room = spread(np.inf)
     for index in range(len(edges)):
         edge = edges[index]
         angle = load(theta, edge.source) - load(theta, edge.sink) - edge.shift
+        kept = spread(1.0)
+        if outages and touched[index]:
+            angle, kept = opened(angle, masks, index)
         z = angle if first else angle + load(gap, index)
         if first:
             squared = squared_excess_bound(z)
         else:
             residual = psi_lanes(z, edge.knee) - angle
             squared = residual * residual
-        away = magnitude(z - edge.middle)
-        if outages:
-            kept = if_less(magnitude(out - index), 0.5, 0.0, 1.0)
-            z, squared, away = z * kept, squared * kept, away * kept
+        away = magnitude(z - edge.middle * kept)
         energy += squared * edge.weight
         total_flow += away * abs(edge.coupling)
         store(left, edge.source, load(left, edge.source) - z * edge.coupling)
@@ -55,19 +56,21 @@ def _test_edges(
     store(lane, WORST, worst)
     return total_flow + plan.middle_flow
 
-# %% ../../nbs/lossless/44_lane_test.ipynb #0221e5f1
+# %% ../../nbs/lossless/44_lane_test.ipynb #0c967be8
 @part
-def run_test(plan: Plan, theta: Floats, gap: Floats, first: bool, outages: bool, left: Floats, lane: Floats) -> None:
+def run_test(plan: Plan, theta: Floats, gap: Floats, first: bool, detours: Detours, left: Floats, lane: Floats) -> None:
     """`left` comes in holding the injections, and ends as their imbalance."""
-    nodes, unbalanced = plan.nodes, spread(0.0)
+    nodes, depth = plan.nodes, len(detours.turn)
+    unbalanced = 2.0 * load(lane, LEAK) if depth else spread(0.0)
     # Constant flags give each common case a loop of its own, with nothing in it that it does not need.
-    if first and not outages:
-        total_flow = _test_edges(plan, theta, gap, True, False, left, lane)
+    if first and not depth:
+        total_flow = _test_edges(plan, theta, gap, True, False, detours, left, lane)
     elif first:
-        total_flow = _test_edges(plan, theta, gap, True, True, left, lane)
+        total_flow = _test_edges(plan, theta, gap, True, True, detours, left, lane)
     else:
-        total_flow = _test_edges(plan, theta, gap, False, outages, left, lane)
+        total_flow = _test_edges(plan, theta, gap, False, True, detours, left, lane)
     for index in range(len(nodes)):
         unbalanced += magnitude(load(left, index)) * nodes[index].free
-    unbalanced += total_flow * plan.flow_rounding + load(lane, SIZE) * plan.injection_rounding
+    rounding = total_flow * plan.flow_rounding + load(lane, SIZE) * plan.injection_rounding
+    unbalanced += rounding * (1 + 4 * depth)
     store(lane, BOUND, load(lane, BOUND) + IMBALANCE_WEIGHT * unbalanced)

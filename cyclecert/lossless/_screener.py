@@ -5,19 +5,21 @@
 # %% auto #0
 __all__ = ['Columns', 'link_ends', 'Screener', 'OutageScreener']
 
-# %% ../../nbs/lossless/47_screener.ipynb #8f3fe5fb
+# %% ../../nbs/lossless/47_screener.ipynb #db567013
 import threading
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._bridge_outages import Splitter
+from ._bridge_outages import Splitter, split_columns
 from ._circuit import NotCertifiable
 from ._decide import Judge
 from ._enclosure import SAFETY
 from ._kernel import new_jobs, screen
 from ._lane_trials import workspace
+from ._openings import INTACT, Opener, Openings
 from ._screening_plan import build_plan
 from ._screening_test import INFEASIBLE, UNDECIDED
 from ..model._arrays import Flags, Floats, Indices
@@ -50,7 +52,7 @@ def _largest_injections(judge: Judge, stated_mw: Floats, unit: float, jobs: Reco
     by_bus = np.abs(stated_mw[np.unique(jobs["row"])]).max(axis=0) + net.balance_weights * jobs["moved"].max()
     return SAFETY * np.bincount(judge.grid.circuit.node, by_bus * abs(unit)) + rounding
 
-# %% ../../nbs/lossless/47_screener.ipynb #9318b470
+# %% ../../nbs/lossless/47_screener.ipynb #720970dc
 class Screener:
     """Quick verdicts on one network under one set of limits. Raises NotCertifiable if it can give none."""
 
@@ -59,19 +61,17 @@ class Screener:
         if judge.ties.limited or not len(judge.grid.circuit.branch) or not judge.winding_is_clear(0):
             raise NotCertifiable("The kernel does not cover this grid.")
         self.unit, (self.plan, self.edge) = scale / net.base_mva, build_plan(judge)
-        self.branch, self.place = judge.grid.circuit.branch[self.edge], np.full(net.n_branches, -1)
-        self.place[self.branch] = np.arange(len(self.branch))
-        self._per_thread = threading.local()
+        self.branch, self._per_thread = judge.grid.circuit.branch[self.edge], threading.local()
 
-    def run(self, stated_mw: Floats, jobs: Records) -> Columns:
+    def run(self, stated_mw: Floats, jobs: Records, openings: Openings = INTACT) -> Columns:
         """Take these jobs through the kernel."""
         judge, plan, unit = self.judge, self.plan, self.unit
         if not hasattr(self._per_thread, "work"):
             self._per_thread.work = workspace(plan)
-        screen(plan, stated_mw, unit, jobs, self._per_thread.work)
+        screen(plan, stated_mw, unit, jobs, self._per_thread.work, openings=openings)
         if judge.grid.limited.any() and len(again := jobs[suspect := jobs["code"] == INFEASIBLE]):
             again["code"], trusted = UNDECIDED, judge.trusted(_largest_injections(judge, stated_mw, unit, again))
-            screen(plan, stated_mw, unit, again, self._per_thread.work, trusted=trusted[self.edge])
+            screen(plan, stated_mw, unit, again, self._per_thread.work, trusted=trusted[self.edge], openings=openings)
             jobs[suspect] = again
         return {
             "code": jobs["code"], "stress": jobs["stress"], "worst": self.branch[jobs["worst"]],
@@ -83,28 +83,28 @@ class Screener:
         """An answer for each row of the block."""
         return self.run(block.injections_mw, new_jobs(np.arange(len(block.labels))))
 
-# %% ../../nbs/lossless/47_screener.ipynb #f6853913
+# %% ../../nbs/lossless/47_screener.ipynb #8f6fec88
 class OutageScreener(Screener):
-    """Quick verdicts with one branch out."""
+    """Quick verdicts with some branches out."""
 
     def __init__(self, net: Network, limits: Limits, scale: float) -> None:
         super().__init__(net, limits, scale)
-        if not (self.judge.winding_is_clear(1) and winding_survives(net, 1)):
-            raise NotCertifiable("An outage could change the winding.")
         self.splitter, self.restless = Splitter(net), _restless_buses(net, limits)
+        self.opener = Opener(net, self.judge.grid.circuit, self.branch)
+        self.winding_survives = cache(partial(winding_survives, net))
 
-    def outages(self, net: Network, branches: Indices) -> Columns:
-        """An answer for the loss of each branch from `net`, which is our network under any injections."""
-        bridge = self.splitter.bridge[branches]
-        splits, jobs = (
-            self.splitter.split(net, branches[bridge], self.restless),
-            new_jobs(0 * branches, self.place[branches]),
-        )
-        jobs["row"][bridge], jobs["splits"] = 1 + np.arange(bridge.sum()), bridge
-        jobs["error"][bridge] = np.where(splits.loses_marked, np.inf, splits.error_mw * abs(self.unit))
-        jobs["error"][~bridge & (jobs["out"] < 0)] = np.inf
-        order = np.argsort(bridge, kind="stable")  # blocks of bridges need no detours
-        found = self.run(np.vstack([net.stated_injection_mw, splits.stated_mw]), jobs[order])
-        found = {name: column[np.argsort(order)] for name, column in found.items()}
-        found["moved_mw"][bridge] += splits.moved_mw
-        return found | self.splitter.columns(net, branches, splits)
+    def outages(self, net: Network, outages: Indices) -> Columns:
+        """An answer for each row of branches, padded with -1, lost from our network under the injections of `net`."""
+        splits, count = self.splitter.split(net, outages, self.restless), (outages >= 0).sum(axis=1)
+        split, wound = splits.links.any(axis=1), np.array([self.winding_survives(k) for k in range(count.max() + 1)])
+        jobs = new_jobs(np.cumsum(split) * split, np.arange(len(outages)))
+        jobs["error"] = split * (splits.error_mw * abs(self.unit))
+        jobs["error"][splits.loses_marked | ~self.opener.covers(outages) | ~wound[count]] = np.inf
+        order = np.lexsort(splits.links.T)  # lanes with the same links can skip the same solves
+        found = self.run(splits.rows_mw, jobs[order], self.opener.openings(outages, splits.links))
+        back = np.argsort(order)
+        found = {name: column[back] for name, column in found.items()}
+        if self.judge.grid.limited.any():
+            found["code"][(found["code"] == INFEASIBLE) & self.opener.tie[outages].any(axis=1)] = UNDECIDED
+        found["moved_mw"] += splits.moved_mw
+        return found | split_columns(net, splits)

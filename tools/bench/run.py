@@ -14,7 +14,7 @@ def main(names: list[str]) -> None:
     import scaling
     import screening
 
-    benchmarks = [screening.scenarios, screening.outages, screening.limits]
+    benchmarks = [screening.scenarios, screening.outages, screening.pairs, screening.limits]
     benchmarks += [ac_screening.ac_scenarios, ac_screening.ac_feeders, ac_screening.ac_outages, ac_screening.ac_memory]
     benchmarks += [scaling.sizes, scaling.commands, scaling.factorisations, regions.boxes, regions.opf_limits]
     benchmarks += [ac_verdicts.ac_verdict, ac_verdicts.ac_brackets]

@@ -1,7 +1,13 @@
 """Scenarios, outages and the loading limit, side by side with the peers."""
 
+import json
+import math
+import subprocess
+import sys
+import time
 from collections.abc import Iterator
 from functools import cache, partial
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -78,6 +84,28 @@ def outages() -> None:
     """Every single-branch outage."""
     header = ["Case", "decided", "cyclecert", "Newton", "two threads"]
     print_table("All outages (ms)", header, _outage_rows())
+
+
+def _pair_rows() -> Iterator[list[Any]]:
+    net, peer, _ = _case("case2383wp")
+    count, theirs = math.comb(net.n_branches, 2), best_seconds(partial(peer.outages, "NRSing_KLU", 10))
+    cc.certify_outages(net)  # so that the kernel is on disk
+    for suffix in ("parquet", "csv"):
+        with TemporaryDirectory() as folder:
+            words = ["outages", net.name, "--depth", "2", "--threads", "1", "--json", "-o", f"{folder}/pairs.{suffix}"]
+            start = time.perf_counter()
+            printed = subprocess.run([sys.executable, "-m", "cyclecert", *words], capture_output=True, check=True)
+            seconds = time.perf_counter() - start
+        decided, ours = count - json.loads(printed.stdout)["counts"]["inconclusive"], 1e6 * seconds / count
+        each = 1e6 * theirs / net.n_branches
+        compared = f"{figure(each)} (**{figure(each / ours)}×**)"
+        yield [net.name, suffix, f"{decided:,} of {count:,}", seconds, ours, compared]
+
+
+def pairs() -> None:
+    """Every pair of branches, by the command on one thread, from its start to the finished file."""
+    header = ["Case", "file", "decided", "seconds", "µs a pair", "Newton, µs a single outage"]
+    print_table("All pairs of branches", header, _pair_rows())
 
 
 def _limit_rows() -> Iterator[list[Any]]:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['spreadsheet_safe']
 
-# %% ../../../nbs/io/tables/50_formula_escape.ipynb #e0ce5219
+# %% ../../../nbs/io/tables/50_formula_escape.ipynb #67b45b34
 import re
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +21,12 @@ def _as_text(cell: Any) -> Any:
     return f"'{cell}" if risky else cell
 
 
+def _column_as_text(cells: list[Any]) -> list[Any]:
+    # Few columns have anything to escape, and the first characters show that at a fraction of the cost.
+    firsts = {cell[:1] for cell in cells if isinstance(cell, str)}
+    return list(map(_as_text, cells)) if any(_FORMULA_START.match(first + "=") for first in firsts - {""}) else cells
+
+
 def spreadsheet_safe(frame: "pd.DataFrame") -> "pd.DataFrame":
     """A copy of `frame` for writing as CSV, in which no cell, header or index label can act as a formula."""
     import pandas as pd
@@ -33,6 +39,6 @@ def spreadsheet_safe(frame: "pd.DataFrame") -> "pd.DataFrame":
     )
     for position, dtype in enumerate(frame.dtypes):
         if dtype.kind in "OU":
-            cells = [_as_text(cell) for cell in frame.iloc[:, position].tolist()]
+            cells = _column_as_text(frame.iloc[:, position].tolist())
             safe.isetitem(position, pd.Series(cells, index=safe.index, dtype=object))
     return safe

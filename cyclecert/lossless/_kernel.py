@@ -33,9 +33,9 @@ from ..sparse._compile import compiled, part
 from ..sparse._lane_solve import Records, solve
 from ..sparse._lanes import WIDTH, least, load, magnitude, most, spread, store
 
-# %% ../../nbs/lossless/45_kernel.ipynb #e68ffd4a
+# %% ../../nbs/lossless/45_kernel.ipynb #ca45d824
 _GIVEN = [("row", np.intp), ("outage", np.intp), ("error", np.float64)]
-_FOUND = [(name, np.intp) for name in ("code", "steps", "worst")]
+_FOUND = [(name, np.intp) for name in ("code", "steps", "resume", "worst")]
 _FOUND += [(name, np.float64) for name in ("bound", "stress", "moved", "size")]  # type: ignore[misc]
 
 
@@ -45,7 +45,7 @@ def new_jobs(rows: Any, outage: Any = 0) -> Records:
     jobs["row"], jobs["outage"] = rows, outage
     return jobs
 
-# %% ../../nbs/lossless/45_kernel.ipynb #853fe861
+# %% ../../nbs/lossless/45_kernel.ipynb #6bf89742
 @part
 def _record(jobs: Records, block: Any, count: int, step: int, lane: Floats) -> int:
     """Write down what each open lane has proved, and count those that stay open."""
@@ -61,10 +61,10 @@ def _record(jobs: Records, block: Any, count: int, step: int, lane: Floats) -> i
             elif lane[OUTER_ROOM, index] < -job.bound:
                 job.code = INFEASIBLE
             elif job.bound < np.inf:
-                still_open += 1
+                job.resume, still_open = max(job.resume, step + 1), still_open + 1
     return still_open
 
-# %% ../../nbs/lossless/45_kernel.ipynb #f0050bb7
+# %% ../../nbs/lossless/45_kernel.ipynb #92c481a2
 @part
 def _require_trust(
     plan: Plan, theta: Floats, gap: Floats, first: bool, trusted: Floats, detours: Detours, lane: Floats
@@ -77,13 +77,14 @@ def _require_trust(
         kept = spread(1.0)
         if touched[index]:
             angle, kept = opened(angle, masks, index)
-        z = angle if first else angle + load(gap, index)
+        z = angle * edge.slope + edge.intercept
+        z = z if first else z + load(gap, index)
         trust_room = least((trusted[index] - magnitude(z)) * edge.per_reach, trust_room)
         if edge.weight == 0:
             bridge_room = least((edge.outer - magnitude(z - edge.middle * kept)) * edge.per_reach, bridge_room)
     store(lane, OUTER_ROOM, least(bridge_room, most(load(lane, OUTER_ROOM), 0.0 - trust_room)))
 
-# %% ../../nbs/lossless/45_kernel.ipynb #30ebc01c
+# %% ../../nbs/lossless/45_kernel.ipynb #c0ae9e23
 @compiled
 def _run(
     plan: Plan, stated: Floats, unit: float, jobs: Records, chosen: Any, trusted: Floats, quorum: int,
@@ -93,11 +94,12 @@ def _run(
     indices = np.empty((4, WIDTH), np.intp)
     block, rows, offsets, outages = indices[0], indices[1], indices[2], indices[3]
     for start in range(0, len(chosen), WIDTH):
-        count = min(WIDTH, len(chosen) - start)
+        count, resume = min(WIDTH, len(chosen) - start), most_steps
         for index in range(WIDTH):
             block[index] = chosen[start + min(index, count - 1)]
             job = jobs[block[index]]
             rows[index], offsets[index], outages[index] = job.row, job.row * stated.shape[1], job.outage
+            resume = min(resume, job.resume)
         balance(plan, stated, offsets, unit, power, theta, mismatch, lane)
         if len(detours.turn):
             prepare_detours(plan, openings, outages, stated, rows, unit, mismatch, detours)
@@ -105,21 +107,19 @@ def _run(
             solve(plan.forward, plan.backward, theta)
             if len(detours.turn):
                 take_detours(plan, openings, outages, theta, gap, step == 0, detours, lane[LEAK])
-            # With positive reactances the first test usually decides, so it may as well use up the injections.
-            in_place = step == 0 and plan.margin == 1
-            for index in range(0 if in_place else len(power)):
-                store(spare, index, load(power, index))
-            run_test(plan, theta, gap, step == 0, detours, power if in_place else spare, lane)
-            if len(trusted):
-                _require_trust(plan, theta, gap, step == 0, trusted, detours, lane)
-            if _record(jobs, block, count, step, lane) < quorum or step == most_steps:
-                break
-            if in_place:
-                balance(plan, stated, offsets, unit, power, spare, mismatch, lane)
+            if step >= resume:
+                final = step == most_steps  # the last test may as well use up the injections
+                for index in range(0 if final else len(power)):
+                    store(spare, index, load(power, index))
+                run_test(plan, theta, gap, step == 0, detours, power if final else spare, lane)
+                if len(trusted):
+                    _require_trust(plan, theta, gap, step == 0, trusted, detours, lane)
+                if _record(jobs, block, count, step, lane) < quorum or final:
+                    break
             improve(plan, power, theta, gap, last, step, spare, detours)
             theta, spare = spare, theta
 
-# %% ../../nbs/lossless/45_kernel.ipynb #5917aaea
+# %% ../../nbs/lossless/45_kernel.ipynb #8754b3cd
 def screen(
     plan: Plan, stated: Floats, unit: float, jobs: Records, work: Any, most_steps: int = 60, trusted: Any = (),
     openings: Openings = INTACT,
@@ -132,10 +132,14 @@ def screen(
     stated.flags.writeable = False  # one compiled version then serves every caller
     assert stated.shape[1] == len(plan.buses) and jobs["row"].max(initial=-1) < len(stated)
     assert jobs["outage"].max(initial=-1) < len(openings.lost)
+    assert not (plan.centred and openings.lost.size), "detours need the DC factor"
     detours = detour_room(plan, openings.lost.shape[1])
-    chosen, trusted = np.flatnonzero(jobs["code"] == UNDECIDED), np.fmax(trusted, -np.inf)
-    for quorum in (6, 4, 1):
-        if len(chosen):
-            quorum = quorum if len(chosen) > WIDTH else 1
-            _run(plan, stated, float(unit), jobs, chosen, trusted, quorum, most_steps, work, openings, detours)
-            chosen = np.flatnonzero((jobs["code"] == UNDECIDED) & (jobs["steps"] < most_steps))
+    trusted, one_test_first = np.fmax(trusted, -np.inf), plan.margin == 1 or not openings.lost.size
+    for quorum, steps in [(1, 0)] * one_test_first + [(6, most_steps), (4, most_steps), (1, most_steps)]:
+        chosen = np.flatnonzero((jobs["code"] == UNDECIDED) & (jobs["resume"] <= steps) & (jobs["bound"] < np.inf))
+        if not len(chosen):
+            continue
+        if steps:
+            chosen = chosen[np.argsort(jobs["stress"][chosen], kind="stable")]
+        quorum = quorum if len(chosen) > WIDTH else 1
+        _run(plan, stated, float(unit), jobs, chosen, trusted, quorum, steps, work, openings, detours)

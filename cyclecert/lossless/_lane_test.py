@@ -17,10 +17,18 @@ from ..model._arrays import Floats
 from ..sparse._compile import inlined, part
 from ..sparse._lanes import Lanes, if_less, least, load, magnitude, spread, square_root, store
 
-# %% ../../nbs/lossless/44_lane_test.ipynb #a3e62ff0
+# %% ../../nbs/lossless/44_lane_test.ipynb #5399ac90
 @inlined
 def _test_edges(
-    plan: Plan, theta: Floats, gap: Floats, first: bool, outages: bool, detours: Detours, left: Floats, lane: Floats
+    plan: Plan,
+    theta: Floats,
+    gap: Floats,
+    first: bool,
+    centred: bool,
+    outages: bool,
+    detours: Detours,
+    left: Floats,
+    lane: Floats,
 ) -> Lanes:
     """Take each flow off `left`, fill in the lane's values, and return a bound on Σ |f|."""
     edges, touched, masks = plan.edges, detours.touched, detours.masks
@@ -32,10 +40,11 @@ def _test_edges(
         kept = spread(1.0)
         if outages and touched[index]:
             angle, kept = opened(angle, masks, index)
-        z = angle if first else angle + load(gap, index)
-        if first:
-            squared = squared_excess_bound(z)
+        if first and not centred:
+            z, squared = angle, squared_excess_bound(angle)
         else:
+            z = angle * edge.slope + edge.intercept
+            z = z if first else z + load(gap, index)
             residual = psi_lanes(z, edge.knee) - angle
             squared = residual * residual
         away = magnitude(z - edge.middle * kept)
@@ -56,19 +65,17 @@ def _test_edges(
     store(lane, WORST, worst)
     return total_flow + plan.middle_flow
 
-# %% ../../nbs/lossless/44_lane_test.ipynb #0c967be8
+# %% ../../nbs/lossless/44_lane_test.ipynb #90071660
 @part
 def run_test(plan: Plan, theta: Floats, gap: Floats, first: bool, detours: Detours, left: Floats, lane: Floats) -> None:
     """`left` comes in holding the injections, and ends as their imbalance."""
     nodes, depth = plan.nodes, len(detours.turn)
     unbalanced = 2.0 * load(lane, LEAK) if depth else spread(0.0)
-    # Constant flags give each common case a loop of its own, with nothing in it that it does not need.
-    if first and not depth:
-        total_flow = _test_edges(plan, theta, gap, True, False, detours, left, lane)
-    elif first:
-        total_flow = _test_edges(plan, theta, gap, True, True, detours, left, lane)
+    # Constant flags give the DC flow a loop of its own, with nothing in it that it does not need.
+    if first and not plan.centred:
+        total_flow = _test_edges(plan, theta, gap, True, False, depth > 0, detours, left, lane)
     else:
-        total_flow = _test_edges(plan, theta, gap, False, True, detours, left, lane)
+        total_flow = _test_edges(plan, theta, gap, first, True, depth > 0, detours, left, lane)
     for index in range(len(nodes)):
         unbalanced += magnitude(load(left, index)) * nodes[index].free
     rounding = total_flow * plan.flow_rounding + load(lane, SIZE) * plan.injection_rounding

@@ -80,7 +80,7 @@ def balance(
     store(lane, SIZE, if_less(size, LARGEST, size * abs(unit), np.nan))
     store(lane, MOVED, moved)
 
-# %% ../../nbs/lossless/43_lane_trials.ipynb #43fe1e2f
+# %% ../../nbs/lossless/43_lane_trials.ipynb #a8d55520
 @part
 def improve(
     plan: Plan, power: Floats, theta: Floats, gap: Floats, last: Floats, step: int, new: Floats, room: Detours
@@ -96,7 +96,7 @@ def improve(
         if touched[index]:
             angle = opened(angle, masks, index)[0]
         ahead = angle + momentum * (angle - load(last, index)) if step > 1 else angle
-        own_gap = sine_gap(ahead, edge.knee_angle)
+        own_gap = sine_gap(ahead, edge.knee_angle) + (ahead * (1 - edge.slope) - edge.intercept)
         if step:
             store(last, index, angle)
         store(gap, index, own_gap)

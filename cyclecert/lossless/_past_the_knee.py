@@ -5,7 +5,9 @@
 # %% auto #0
 __all__ = ['secant', 'NegativeEdges']
 
-# %% ../../nbs/lossless/11_past_the_knee.ipynb #f121e2d1
+# %% ../../nbs/lossless/11_past_the_knee.ipynb #700985d4
+from functools import cached_property
+
 import numpy as np
 
 from ._circuit import Circuit, Injection
@@ -14,7 +16,7 @@ from ._negative_reactance import outweighs
 from ._prepared import Prepared
 from ..model._arrays import Flags, Floats, Indices
 from ..model._branch_limits import Limits
-from ..model._graph import find_islands
+from ..model._graph import Forest, find_islands, spanning_forest
 from ..model._network import Network
 
 # %% ../../nbs/lossless/11_past_the_knee.ipynb #f069856b
@@ -36,7 +38,7 @@ def _partners(circuit: Circuit, on_cycle: Flags, edges: Indices, ends: Indices) 
     best = coupling.argmin(axis=0), np.arange(len(edges))
     return ends[best], np.where(np.bincount(other[best])[other[best]] == 1, coupling[best], np.inf)
 
-# %% ../../nbs/lossless/11_past_the_knee.ipynb #f13182d1
+# %% ../../nbs/lossless/11_past_the_knee.ipynb #ddef6a12
 class NegativeEdges:
     """The negative edges on cycles, under limits that keep each |z| within `widest`."""
 
@@ -82,11 +84,22 @@ class NegativeEdges:
         spoilt = np.isin(mesh[circuit.node[self.net.from_bus[outside]]], mesh[circuit.source[doubtful]])
         return outside[~spoilt], circuit.branch[doubtful]
 
+    @cached_property
+    def _forest(self) -> Forest:
+        circuit = self.grid.circuit
+        return spanning_forest(circuit.size, circuit.source, circuit.sink, island=circuit.island)
+
+    def _carried(self, largest: Floats) -> Floats:
+        """A bound on |z| of each bridge, which carries no more than all the injections beyond it."""
+        forest, beyond = self._forest, np.full(len(self.widest) + 1, np.inf)
+        beyond[forest.edge] = SAFETY * forest.subtree_sums(largest)
+        return np.minimum(self.widest, beyond[:-1] / np.abs(self.grid.circuit.coupling))
+
     def trusted(self, largest: Floats) -> Floats:
         """For every edge, a size of z̃ below which it is not in doubt, if each node's |P| is within `largest`."""
         trusted = np.full(len(self.widest), np.inf)
         if len(self.edges):
-            leak, low, step = self._leak(largest, self.widest), np.zeros(len(self.edges)), 1.0
+            leak, low, step = self._leak(largest, self._carried(largest)), np.zeros(len(self.edges)), 1.0
             for _ in range(12):  # the slope grows with a
                 step /= 2
                 low += step * (self.slopes(leak, low + step) <= self.grid.steepest)

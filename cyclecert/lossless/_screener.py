@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Columns', 'link_ends', 'Screener', 'OutageScreener']
 
-# %% ../../nbs/lossless/47_screener.ipynb #db567013
+# %% ../../nbs/lossless/47_screener.ipynb #03e063d2
 import threading
 from functools import cache, partial
 from typing import Any
@@ -20,7 +20,7 @@ from ._enclosure import SAFETY
 from ._kernel import new_jobs, screen
 from ._lane_trials import workspace
 from ._openings import INTACT, Opener, Openings
-from ._screening_plan import build_plan
+from ._screening_plan import build_plan, choose_centre
 from ._screening_test import INFEASIBLE, UNDECIDED
 from ..model._arrays import Flags, Floats, Indices
 from ..model._branch_limits import Limits
@@ -52,26 +52,29 @@ def _largest_injections(judge: Judge, stated_mw: Floats, unit: float, jobs: Reco
     by_bus = np.abs(stated_mw[np.unique(jobs["row"])]).max(axis=0) + net.balance_weights * jobs["moved"].max()
     return SAFETY * np.bincount(judge.grid.circuit.node, by_bus * abs(unit)) + rounding
 
-# %% ../../nbs/lossless/47_screener.ipynb #720970dc
+# %% ../../nbs/lossless/47_screener.ipynb #327212cb
 class Screener:
     """Quick verdicts on one network under one set of limits. Raises NotCertifiable if it can give none."""
 
-    def __init__(self, net: Network, limits: Limits, scale: float) -> None:
+    def __init__(self, net: Network, limits: Limits, scale: float, *, centred: bool = True) -> None:
         self.judge = judge = Judge(net, limits)
         if judge.ties.limited or not len(judge.grid.circuit.branch) or not judge.winding_is_clear(0):
             raise NotCertifiable("The kernel does not cover this grid.")
-        self.unit, (self.plan, self.edge) = scale / net.base_mva, build_plan(judge)
+        # On a very large grid, a dozen steps of sixteen lanes cost as much as one full certificate.
+        self.unit, self.most_steps = scale / net.base_mva, 60 if net.n_branches < 30_000 else 12
+        self.plan, self.edge = build_plan(judge, choose_centre(judge, scale) if centred else None)
         self.branch, self._per_thread = judge.grid.circuit.branch[self.edge], threading.local()
 
     def run(self, stated_mw: Floats, jobs: Records, openings: Openings = INTACT) -> Columns:
         """Take these jobs through the kernel."""
-        judge, plan, unit = self.judge, self.plan, self.unit
+        judge, unit = self.judge, self.unit
         if not hasattr(self._per_thread, "work"):
-            self._per_thread.work = workspace(plan)
-        screen(plan, stated_mw, unit, jobs, self._per_thread.work, openings=openings)
+            self._per_thread.work = workspace(self.plan)
+        screen(self.plan, stated_mw, unit, jobs, self._per_thread.work, self.most_steps, openings=openings)
         if judge.grid.limited.any() and len(again := jobs[suspect := jobs["code"] == INFEASIBLE]):
             again["code"], trusted = UNDECIDED, judge.trusted(_largest_injections(judge, stated_mw, unit, again))
-            screen(plan, stated_mw, unit, again, self._per_thread.work, trusted=trusted[self.edge], openings=openings)
+            steps = int(again["steps"].max()) + 10
+            screen(self.plan, stated_mw, unit, again, self._per_thread.work, steps, trusted[self.edge], openings)
             jobs[suspect] = again
         return {
             "code": jobs["code"], "stress": jobs["stress"], "worst": self.branch[jobs["worst"]],
@@ -83,12 +86,12 @@ class Screener:
         """An answer for each row of the block."""
         return self.run(block.injections_mw, new_jobs(np.arange(len(block.labels))))
 
-# %% ../../nbs/lossless/47_screener.ipynb #8f6fec88
+# %% ../../nbs/lossless/47_screener.ipynb #363854a3
 class OutageScreener(Screener):
     """Quick verdicts with some branches out."""
 
     def __init__(self, net: Network, limits: Limits, scale: float) -> None:
-        super().__init__(net, limits, scale)
+        super().__init__(net, limits, scale, centred=False)
         self.splitter, self.restless = Splitter(net), _restless_buses(net, limits)
         self.opener = Opener(net, self.judge.grid.circuit, self.branch)
         self.winding_survives = cache(partial(winding_survives, net))

@@ -41,9 +41,12 @@ def _takahashi(starts: Any, rows: Any, lower: Any, pivots: Any, inverse: Any, er
             inverse[own] -= inverse[first] * lower[first]
             error[own] += (error[first] + rounding * abs(inverse[first])) * abs(lower[first])
 
-# %% ../../nbs/sparse/02_selected_inverse.ipynb #5f3bb7d8
+# %% ../../nbs/sparse/02_selected_inverse.ipynb #d77d0886
 def _worth_compiling(work: int) -> bool:
-    return "cyclecert.sparse._compile" in sys.modules or work > (1e4 if "numba" in sys.modules else 1e6)
+    if work > (1e4 if "numba" in sys.modules else 1e6):
+        return True
+    compiler = sys.modules.get("cyclecert.sparse._compile")
+    return compiler is not None and bool(compiler.has_code(_compiled_takahashi()))
 
 
 @cache

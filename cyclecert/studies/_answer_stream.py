@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['stream_answers', 'count_verdicts', 'Claim']
 
-# %% ../../nbs/studies/24_answer_stream.ipynb #66ec1f8e
+# %% ../../nbs/studies/24_answer_stream.ipynb #0f6638b1
 import warnings
 from collections import Counter
 from collections.abc import Iterator
@@ -20,11 +20,12 @@ from ..model._report import SCOPE, jsonable
 from ..model._scenario_block import Block
 from ..model._small_print import model_facts, model_notes
 from ._answer_columns import Columns
+from ._first_run import run_study
 from ._scenario_sources import Scenarios
 from ._screening import Screening
-from ._workers import run_tasks, thread_count, with_progress
+from ._workers import thread_count, with_progress
 
-# %% ../../nbs/studies/24_answer_stream.ipynb #b9cee4dc
+# %% ../../nbs/studies/24_answer_stream.ipynb #fe6bd243
 def _heeded(study: Screening, blocks: Iterator[Block]) -> Iterator[Block]:
     for block in blocks:
         study.source_notes |= dict.fromkeys(block.notes)
@@ -41,7 +42,7 @@ def stream_answers(
     """A study's answers in order, a part at a time, with a progress bar on stderr if asked."""
     threads, warned = thread_count(threads), False
     blocks = None if scenarios is None else _heeded(study, scenarios.blocks(study.net, threads))
-    for answers in with_progress(run_tasks(study, study.tasks(blocks, threads), threads, client), progress):
+    for answers in with_progress(run_study(study, study.tasks(blocks, threads), threads, client), progress):
         if not warned and (warned := answers["imbalanced"].any()):
             warnings.warn(answers["warning"][answers["imbalanced"]][0], ModelWarning, stacklevel=3)
         yield answers

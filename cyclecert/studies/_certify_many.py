@@ -43,13 +43,17 @@ def _settle_open_rows(study: Screening, screener: Any, block: Block, answers: Co
             take_findings(answers, rows, screener.learn(prices, block, rows))
             rows = rows[answers["verdict"][rows] == "inconclusive"]
 
-# %% ../../nbs/studies/25_certify_many.ipynb #3895c39a
+# %% ../../nbs/studies/25_certify_many.ipynb #5dc4f3dd
 class ScenarioStudy(Screening):
     """Answers blocks of scenarios."""
 
     def tasks(self, blocks: Iterator[Block] | None, threads: int) -> Iterator[Block]:
         """Each block is a task."""
         return blocks or iter(())
+
+    def rows_in(self, task: Block) -> int:
+        """How many verdicts a block asks for."""
+        return len(task.labels)
 
     def run(self, block: Block) -> tuple[Columns, float]:
         """The block's answers, and its progress."""

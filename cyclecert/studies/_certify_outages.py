@@ -91,7 +91,7 @@ def _answer_task(study: "OutageStudy", task: OutageTask) -> Columns:
         flag_imbalance(study.net, block, np.flatnonzero(~answers["bad_row"][::count]), answers, count)
     return answers | {"scenario": block.label_array().repeat(count)}
 
-# %% ../../nbs/studies/27_certify_outages.ipynb #d031c113
+# %% ../../nbs/studies/27_certify_outages.ipynb #8d8edd5d
 class OutageStudy(Screening):
     """Answers outage tasks. `outages` is None for every set of `depth` branches."""
 
@@ -108,6 +108,15 @@ class OutageStudy(Screening):
             size *= max(1, min(16, 2**15 // size))  # or the tables would cost more than the verdicts
         pieces = threads * math.ceil(count / size / threads)
         return outage_tasks(count, blocks, math.ceil(count / pieces) if blocks is None else size)
+
+    def kernels(self) -> list[str]:
+        """The compiled functions that the screener calls."""
+        return [*super().kernels(), "lossless._bridge_outages:_split"]
+
+    def rows_in(self, task: OutageTask) -> int:
+        """How many verdicts a task asks for."""
+        scenarios = 1 if task.scenarios is None else len(task.scenarios.labels)
+        return scenarios * (min(task.stop, len(self.outages)) - task.start)
 
     def run(self, task: OutageTask) -> tuple[Columns, float]:
         """The task's answers, and its progress."""

@@ -69,13 +69,15 @@ def _frame_blocks(net: Network, frame: "pd.DataFrame", rows: int) -> Iterator[Bl
         values[list(problems)] = np.nan
         yield Block(part.index.to_numpy(dtype=object), values, problems, min(1, (start + rows) / len(frame)))
 
-# %% ../../nbs/studies/20_scenario_sources.ipynb #87f846b9
+# %% ../../nbs/studies/20_scenario_sources.ipynb #5f5bfd9f
 def _table_blocks(net: Network, source: Any, threads: int, what: str) -> Iterator[Block]:
     values, rows = source if hasattr(source, "iloc") else as_floats(source, what), rows_per_block(net)
     if values.ndim != 2 or (isinstance(values, np.ndarray) and values.shape[1] != net.n_buses):
         raise InputError(
             f"{what}: has shape {values.shape}. Give a row per scenario and a column per bus, {net.n_buses} in all."
         )
+    if isinstance(values, np.ndarray) and net.model == "lossless":
+        rows = min(4 * rows, 8192)  # views cost no memory, and more rows fill the stragglers' lanes
     if threads > 1:
         rows = min(rows, max(64, len(values) // (64 * threads) * 16))
     if not isinstance(values, np.ndarray):

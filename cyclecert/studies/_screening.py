@@ -25,7 +25,7 @@ from ..model._scenario_block import Block
 from ._answer_columns import Columns, take_certificate
 from ._certify import as_scale, certify, check_options
 
-# %% ../../nbs/studies/23_screening.ipynb #3d9c1e35
+# %% ../../nbs/studies/23_screening.ipynb #5b655a65
 _setting_up = threading.Lock()
 
 
@@ -55,6 +55,18 @@ class Screening:
             if not hasattr(self, "_screener"):
                 self._screener = _screener(self, kind) if self.method == "refined" else None
         return self._screener
+
+    def do_without_screener(self) -> None:
+        """Send every row to `certify`."""
+        self._screener = None
+
+    def kernels(self) -> list[str]:
+        """The compiled functions that the screener calls."""
+        return [f"{self.net.model}._kernel:_run"]
+
+    def rows_in(self, task: Any) -> int:
+        """How many verdicts a task asks for."""
+        raise NotImplementedError
 
     def tasks(self, blocks: Iterator[Block] | None, threads: int) -> Iterator[Any]:
         """The pieces of work for these scenarios."""

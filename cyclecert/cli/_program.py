@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['run', 'main']
 
-# %% ../../nbs/cli/10_program.ipynb #ee2a1ead
+# %% ../../nbs/cli/10_program.ipynb #83fabfc5
 import json
 import os
 import signal
@@ -15,11 +15,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from ._flag_names import with_flag_names
-from ..model._errors import InputError
+from ..model._errors import InputError, ModelWarning
 
 _BAD_INPUT, _INTERNAL_ERROR, _INTERRUPTED, _PIPE_CLOSED = 2, 70, 130, 141
 
-# %% ../../nbs/cli/10_program.ipynb #ac0a4db8
+# %% ../../nbs/cli/10_program.ipynb #3a4f0a60
 def _warn(message: object, *_: Any, **__: Any) -> None:
     from cyclecert.model._report import printable
 
@@ -35,6 +35,8 @@ def _run_command(argv: Sequence[str]) -> int:
     args = parse(argv)
     with warnings.catch_warnings():
         warnings.showwarning = _warn
+        if not sys.warnoptions:  # they are part of the output, whatever filters an imported library has set
+            warnings.simplefilter("default", ModelWarning)
         code = (commands.get(args.command) or getattr(verdicts, args.command))(args)
     sys.stdout.flush()
     return code

@@ -43,6 +43,7 @@ html_use_index = False
 html_domain_indices = False
 html_context = {"default_mode": "auto"}
 html_theme_options = {
+    "collapse_navbar": True,  # or every page would list all the others, and the build would take many minutes
     "navbar_persistent": [],
     "use_download_button": False,
     "use_fullscreen_button": False,

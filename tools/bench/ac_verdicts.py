@@ -28,7 +28,8 @@ def _runpp_rows() -> Iterator[list[Any]]:
 
     logging.disable(logging.CRITICAL)
     for name in ("case118", "case2383wp", "case9241pegase"):
-        theirs = from_ppc(read_matpower(name))
+        case = read_matpower(name)
+        theirs = from_ppc({key: case[key] for key in ("baseMVA", "bus", "gen", "branch")})
         ours = from_cold(cc.load(name, model="ac"), cc.certify)
         times = [
             best_seconds(partial(pandapower.runpp, lightsim2grid=compiled), lambda net=theirs: (copy.deepcopy(net),))  # type: ignore[misc]
@@ -68,3 +69,27 @@ def ac_brackets() -> None:
     within = [int(np.sum(upper <= 1 + share)) for share in (0.001, 0.01, 0.05, 0.15)]
     header = ["Cases", "least lower / nose", "upper within 0.1 %", "1 %", "5 %", "15 %", "with premises"]
     print_table("AC brackets in all", header, [[len(ratios), f"{lower.min():.5f}", *within, int(premises.sum())]])
+
+
+def _limited_row(name: str) -> list[str]:
+    plain = cc.load(name, model="ac")
+    found = [
+        cc.loading_limit(cc.load(name, model="ac", q_limits=True)),
+        cc.loading_limit(plain, voltage_band=(0.9, 1.15)),
+        cc.loading_limit(plain, case_limits="ratings") if np.isfinite(plain.rating_mw).any() else None,
+    ]
+    return [name, *("" if one is None else _width(one) for one in found)]
+
+
+def _width(found: cc.LoadingLimit) -> str:
+    if found.lower and found.upper:
+        return f"{found.upper / found.lower:.3f}"
+    return "no upper end" if found.lower else "no lower end"
+
+
+def ac_limits() -> None:
+    """The width of the bracket under each kind of limit."""
+    warnings.simplefilter("ignore")
+    names = ("case30", "case39", "case118", "case300", "case_ACTIVSg500", "case1354pegase", "case2383wp")
+    header = ["Case", "Q limits", "band of 0.9 to 1.15", "ratings"]
+    print_table("AC brackets with limits (upper / lower)", header, map(_limited_row, names))

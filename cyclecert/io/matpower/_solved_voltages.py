@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['ITERATIONS', 'REMEDY', 'unwound_shifts', 'solved_voltages']
 
-# %% ../../../nbs/io/matpower/20_solved_voltages.ipynb #5735a0b0
+# %% ../../../nbs/io/matpower/20_solved_voltages.ipynb #8db507f4
+import warnings
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -89,11 +90,12 @@ def _add_dc_lines(case: Case, node: Indices, nodes: _Nodes) -> None:
         np.add.at(nodes.power, at, mw[working])
         nodes.held[at], nodes.magnitude[at] = True, set_point[working]
 
-# %% ../../../nbs/io/matpower/20_solved_voltages.ipynb #3ccf0190
+# %% ../../../nbs/io/matpower/20_solved_voltages.ipynb #6b2da227
 def _newton(admittance: Any, power: Any, start: Any, held: Flags, slack: Flags) -> Any:
     """The complex voltages, or None without convergence."""
     from pandapower.pypower.idx_bus import bus_cols
     from pandapower.pypower.newtonpf import newtonpf
+    from scipy.sparse.linalg import MatrixRankWarning
 
     unused = ("bus_dc", "gen", "branch", "branch_dc", "tcsc", "svc", "ssc", "vsc", "source_dc")
     grid = dict.fromkeys(unused, np.zeros((0, 32))) | {"baseMVA": 1.0, "internal": {}}
@@ -103,7 +105,10 @@ def _newton(admittance: Any, power: Any, start: Any, held: Flags, slack: Flags) 
     options |= dict.fromkeys(("numba", "voltage_depend_loads", "distributed_slack", "v_debug", "use_umfpack"), False)
     kinds = [np.flatnonzero(flags) for flags in (slack, held & ~slack, ~held)]
     try:
-        voltage, converged, *_ = newtonpf(admittance, power, start, *kinds, grid, options)
+        # A diverging solve is reported by its result, so its numerical warnings would only be noise.
+        with np.errstate(all="ignore"), warnings.catch_warnings():
+            warnings.simplefilter("ignore", MatrixRankWarning)
+            voltage, converged, *_ = newtonpf(admittance, power, start, *kinds, grid, options)
     except RuntimeError:  # a Jacobian that cannot be factorised
         return None
     return voltage if converged else None
